@@ -1,0 +1,1 @@
+"""Case files and the tables and time series that they name."""

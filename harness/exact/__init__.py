@@ -1,0 +1,1 @@
+"""The exact side: models, the audit, the solver and references."""

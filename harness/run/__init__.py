@@ -1,0 +1,1 @@
+"""Runs and matrices of runs, their workers and their store."""

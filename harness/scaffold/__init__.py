@@ -1,0 +1,1 @@
+"""Starting points for users' own algorithms, problems and cases."""

@@ -1,0 +1,1 @@
+"""Indicators, statistics and compromise pickers: plain functions on arrays."""

@@ -1,0 +1,1 @@
+"""What a problem's plugin needs to repeat its paper's experiments."""

@@ -1,0 +1,1 @@
+"""Bridges from the task to pymoo, DEAP, pyswarms and mealpy."""

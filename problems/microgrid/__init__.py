@@ -1,0 +1,1 @@
+"""A user's own site: one bus with any number of parts."""

@@ -1,0 +1,1 @@
+"""Murty and Kumar (2020): sizing a standalone microgrid for a year."""

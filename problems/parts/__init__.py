@@ -1,0 +1,1 @@
+"""What formulations share: each part's data, model block and decoder kernel."""

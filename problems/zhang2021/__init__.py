@@ -1,0 +1,1 @@
+"""Zhang et al. (2021): an island microgrid with wave power."""
