@@ -1,1 +1,57 @@
-"""x"""
+"""The problems that ship with the harness. Each is imported only when it is used."""
+
+from pathlib import Path
+
+import harness
+
+_HERE = __name__
+
+
+def _formulation(
+    name: str, summary: str, *defaults: str, case: str | None = None
+) -> harness.Formulation:
+    package = name.replace("-", "_")
+    return harness.Formulation(
+        name,
+        f"{_HERE}.{package}.instance:{package.title().replace('_', '')}",
+        cases={case or name: Path(__file__).parent / package / "case.toml"},
+        defaults=defaults,
+        summary=summary,
+    )
+
+
+@harness.hookimpl
+def harness_problems() -> list[harness.Formulation | harness.Family]:
+    return [
+        _formulation("li2019", "Isolated microgrid with chance-constrained reserve", "li2019"),
+        _formulation(
+            "murty2020", "Hybrid microgrid with demand response", "murty2020", "murty2020@global"
+        ),
+        _formulation("murty2020-sizing", "Sizing a standalone microgrid for a year"),
+        _formulation("zhang2021", "Island microgrid with wave power and cycle wear", "zhang2021"),
+        _formulation(
+            "kia2020", "CHP on a feeder, with information gaps", "kia2020", "kia2020:robust"
+        ),
+        _formulation(
+            "sedighizadeh2020", "Demand response, a parking lot and scenarios", "sedighizadeh2020"
+        ),
+        _formulation("microgrid", "One bus with any parts, for your own site", case="lv-microgrid"),
+        harness.Family(
+            "pymoo", f"{_HERE}.synthetic:members", summary="ZDT and DTLZ, such as pymoo/zdt1"
+        ),
+    ]
+
+
+@harness.hookimpl
+def harness_studies() -> list[harness.Study]:
+    summaries = {
+        "li2019": "Compromises by clustering, and what reserve costs",
+        "murty2020": "Eight metaheuristics, demand response, fuzzy storage and sizing",
+        "zhang2021": "The grey-target choice, and intervals of weather and load",
+        "kia2020": "Heat transfer, shiftable loads and both information-gap strategies",
+        "sedighizadeh2020": "Reserve programmes, AUGMECON against weights, and scenarios",
+    }
+    return [
+        harness.Study(name, f"{_HERE}.{name}.study:study", case=name, summary=summary)
+        for name, summary in summaries.items()
+    ]

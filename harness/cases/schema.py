@@ -1,0 +1,116 @@
+"""The base classes from which a formulation declares its case file."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+    PositiveFloat,
+    ValidationInfo,
+    model_validator,
+)
+
+from ..errors import InputError
+from ..fingerprint import digest
+from ..limits import MAX_STEPS
+
+
+class Section(BaseModel):
+    """A table of a case file. Unknown keys and numbers that are not finite are refused."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        validate_default=True,  # so that a default of 0 has the digest of a written 0
+        defer_build=True,
+    )
+
+    def require_order(self, *keys: str) -> None:
+        """For validators: refuse unless the named values do not decrease."""
+        for low, high in zip(keys, keys[1:], strict=False):
+            values = getattr(self, low), getattr(self, high)
+            if values[0] > values[1]:
+                raise ValueError(f"{low} ({values[0]:g}) is above {high} ({values[1]:g})")
+
+
+def column(**limits: float) -> GetPydanticSchema:
+    """Marks a field of `Columns` as numbers within pydantic's limits (`ge`, `gt`, `le`, `lt`).
+
+    As in `load: Annotated[harness.Array, harness.column(ge=0)]`.
+    """
+    numbers = Annotated[  # type: ignore[valid-type]
+        list[Annotated[float, Field(allow_inf_nan=False, **limits)]],  # type: ignore[arg-type]
+        Field(min_length=1),
+        AfterValidator(lambda values: np.array(values, dtype=float)),
+        PlainSerializer(lambda values: values.tolist()),
+    ]
+    return GetPydanticSchema(lambda _, handler: handler.generate_schema(numbers))
+
+
+class Columns(Section):
+    """A table in a file of its own, which the case names. Each field is one of its columns."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_file(cls, given: Any, info: ValidationInfo) -> Any:
+        if not isinstance(given, str):
+            return given
+        from .tables import read_columns
+
+        headings = {field.alias or name: field for name, field in cls.model_fields.items()}
+        required = [heading for heading, field in headings.items() if field.is_required()]
+        optional = [heading for heading in headings if heading not in required]
+        columns = read_columns(case_folder(info) / given, required, optional=optional)
+        return {heading: values.tolist() for heading, values in columns.items()}
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        lengths = {len(values) for _, values in self if values is not None}
+        if len(lengths) > 1:
+            raise ValueError("its columns differ in length")
+        if len(self) > MAX_STEPS:
+            raise InputError(f"A table of {len(self):,} rows is over the limit of {MAX_STEPS:,}.")
+        return self
+
+    def __len__(self) -> int:
+        return next((len(values) for _, values in self if values is not None), 0)
+
+
+class Provenance(Section):
+    """Where a case's values come from, as patterns of keys. The rest is printed in its source."""
+
+    published: list[str] = []
+    derived: list[str] = []
+    cited: list[str] = []
+    cited_from: str = ""
+    reconstructed: list[str] = []
+
+
+class Case(Section):
+    """What every case file may hold. A formulation's schema adds its own tables."""
+
+    formulation: str
+    title: str = ""
+    source: str = ""
+    currency: str = "$"
+    step_hours: PositiveFloat = 1.0
+    provenance: Provenance | None = None
+
+
+def case_folder(info: ValidationInfo) -> Path:
+    """The folder to which the paths in the case being validated are relative."""
+    return Path((info.context or {}).get("folder", "."))
+
+
+def case_digest(case: Case) -> str:
+    """A digest of the data as read, so the same whatever its files' names or encodings."""
+    data = case.model_dump(mode="json", exclude={"title", "source", "provenance"})
+    # The order of named parts is the order of the decoder's variables, so it counts.
+    return digest([data, [list(table) for table in data.values() if isinstance(table, dict)]])

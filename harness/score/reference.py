@@ -1,0 +1,124 @@
+"""A problem's reference: what its scores are measured against."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Array
+from ..fingerprint import digest
+from .goals import Goal, spans
+from .indicators import REFERENCE_POINT, hypervolume, igd_plus, nondominated
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """Every array here has all objectives minimised, in their own units.
+
+    Attributes:
+        basis: `proof`: a solver's dual bounds. `known`: a front that the problem ships.
+            `folder`: the best points that the runs found. `none`: nothing yet, so `ideal` and
+            `nadir` are those of a fixed random sample and serve only to steer the search.
+        goal: The single goal, or None for a front.
+        front: The best points known.
+        payoff: The payoff table: a row for each objective's lexicographic optimum.
+        fences: The dual bounds, as `harness.score.ceiling` describes them.
+        limit: What no run can beat: the hypervolume's ceiling, or the goal's lower bound.
+    """
+
+    basis: Literal["proof", "known", "folder", "none"]
+    goal: Goal | None
+    ideal: Array
+    nadir: Array
+    front: Array
+    limit: float
+    payoff: Array = field(default_factory=lambda: np.empty((0, 0)))
+    fences: Array = field(default_factory=lambda: np.empty((0, 0)))
+
+    @classmethod
+    def from_points(
+        cls, basis: Literal["proof", "known", "folder"], goal: Goal | None, points: Array
+    ) -> Reference:
+        """The reference that takes these points, of which there are some, as the best possible."""
+        front = nondominated(points)
+        draft = cls(basis, goal, front.min(axis=0), front.max(axis=0), front, np.nan)
+        return replace(draft, limit=draft.attained)
+
+    @property
+    def certified(self) -> bool:
+        return self.basis == "proof"
+
+    @cached_property
+    def span(self) -> Array:
+        return spans(self.ideal, self.nadir)
+
+    @cached_property
+    def attained(self) -> float:
+        """The hypervolume, or the goal's value, of the reference's own points."""
+        return self._volume(self.front) if self.goal is None else self.goal.least(self.front)
+
+    @property
+    def tightness(self) -> float:
+        """How far the limit lies beyond the reference's own points: 0 for a perfect proof."""
+        if self.basis == "none":
+            return np.nan
+        return self.limit / self.attained - 1 if self.goal is None else self.score(self.front)
+
+    def normalise(self, points: Array) -> Array:
+        return (points - self.ideal) / self.span
+
+    def score(self, points: Array) -> float:
+        """The share of the hypervolume's ceiling, or for one goal the gap to its bound."""
+        if self.basis == "none":
+            return np.nan
+        if self.goal is None:
+            return self._volume(points) / self.limit
+        optimum_is_zero = self.limit <= 1e-9 and self.attained >= -1e-9
+        return (self.goal.least(points) - self.limit) / (1 if optimum_is_zero else abs(self.limit))
+
+    def scores(self, points: Array) -> dict[str, float]:
+        """`hypervolume` and `igd_plus` on a front, `value` and `gap` for one goal, else NaN."""
+        scores = dict.fromkeys(("hypervolume", "igd_plus", "value", "gap"), np.nan)
+        if self.goal is not None:
+            scores.update(value=self.goal.sign * self.goal.least(points), gap=self.score(points))
+        elif self.basis != "none":
+            distance = igd_plus(self.normalise(points), self.normalise(self.front))
+            scores.update(hypervolume=self.score(points), igd_plus=distance)
+        return scores
+
+    def curve(self, history: Array, checkpoints: Array) -> Array:
+        """The score at each checkpoint of a run's history."""
+        front, scores = history[:0, 1:], []
+        for checkpoint in checkpoints:
+            entrants = history[history[:, 0] == checkpoint, 1:]
+            front = nondominated(np.vstack([front, entrants]))
+            scores.append(self.score(front))
+        return np.array(scores)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.to_json())
+
+    def to_json(self) -> str:
+        content = {item.name: getattr(self, item.name) for item in fields(self)}
+        content["goal"] = self.goal and vars(self.goal)
+        return json.dumps({"format": 1, **content}, default=np.ndarray.tolist, separators=",:")
+
+    @classmethod
+    def from_json(cls, text: str) -> Reference:
+        content = json.loads(text)
+        if content.pop("format") != 1:
+            raise ValueError("a reference of another format")
+        if goal := content["goal"]:
+            content["goal"] = Goal(**goal | {"weights": np.array(goal["weights"])})
+        for name in ("ideal", "nadir", "front", "payoff", "fences"):
+            content[name] = np.array(content[name], dtype=float)
+        content["front"] = content["front"].reshape(-1, len(content["ideal"]))
+        return cls(**content)
+
+    def _volume(self, points: Array) -> float:
+        return hypervolume(self.normalise(points), np.full(len(self.ideal), REFERENCE_POINT))
