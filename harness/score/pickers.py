@@ -1,0 +1,161 @@
+"""Rules that choose one compromise from a front.
+
+A front has a row a point and a column an objective, in its own direction; `maximise` flags the
+columns in which more is better. Every rule returns a row's index. Repeated rows, the order of the
+rows and constant objectives never change the point chosen; a tie goes to the point that is better
+in the first objective, then in the second.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..errors import InputError, unknown
+from ..problem import Objective
+from .candidates import ROUNDING, Candidates, finite_numbers
+from .clusters import fuzzy_c_means
+from .goals import compromise_goal
+
+_DISTINGUISHING = 0.5  # grey relation's customary coefficient
+
+
+def pick_fuzzy(front: ArrayLike, *, maximise: Sequence[bool] | None = None) -> int:
+    """The highest sum of memberships (worst − f)/(worst − best) (Murty and Kumar, eq. 38–39).
+
+    >>> pick_fuzzy([[0, 10], [3, 4], [10, 0]])
+    1
+    """
+    points = Candidates.of(front, maximise)
+    return points.least(points.scaled.sum(axis=1))
+
+
+def pick_global(
+    front: ArrayLike, *, maximise: Sequence[bool] | None = None, ideal: ArrayLike | None = None
+) -> int:
+    """The least sum of relative deviations (f − f*)/|f*| (Murty and Kumar, eq. 40, p = 1).
+
+    `ideal` holds each objective's optimum f*, by default its best value on the front. Where an
+    optimum is 0, the deviation is taken over the objective's range instead.
+
+    >>> pick_global([[100, 3], [110, 2], [150, 1]])
+    2
+    """
+    points = Candidates.of(front, maximise)
+    best = points.minimised.min(axis=0)
+    if ideal is not None:
+        given = finite_numbers(ideal, "The ideal")
+        if given.shape != best.shape:
+            raise InputError(f"The ideal needs one value for each of the {len(best)} objectives.")
+        best = given * points.signs
+    goal = compromise_goal("global", best, points.minimised.max(axis=0))
+    return points.least(goal.values(points.minimised))
+
+
+def pick_grey_target(front: ArrayLike, *, maximise: Sequence[bool] | None = None) -> int:
+    """The point nearest the bull's eye, by weighted Mahalanobis distance (Zhang, eq. 27–31).
+
+    d² = uᵀ·Σ⁺·u with u = √ω·(v − v⁰): v is the scaled point, v⁰ each objective's best, ω the
+    entropy weights and Σ⁺ the pseudo-inverse of the covariance. The distance does not depend on
+    the scale, so min–max scaling stands in for eq. 29.
+
+    >>> pick_grey_target([[1, 4], [2, 2], [4, 1]])
+    1
+    """
+    points = Candidates.of(front, maximise)
+    if not points.varies.any():
+        return int(points.rows[0])
+    weights = entropy_weights((points.minimised * points.signs)[:, points.varies])
+    offsets = points.scaled * np.sqrt(weights)
+    covariance = np.atleast_2d(np.cov(points.scaled, rowvar=False))
+    precision = np.linalg.pinv(covariance, rtol=ROUNDING, hermitian=True)
+    return points.least((offsets @ precision * offsets).sum(axis=1))
+
+
+def pick_fcm_grp(front: ArrayLike, *, maximise: Sequence[bool] | None = None) -> int:
+    """The first of `fcm_grp_choices`: the highest relative projection of all, in any cluster.
+
+    >>> pick_fcm_grp([[0, 10], [3, 4], [10, 0]])
+    1
+    """
+    points = Candidates.of(front, maximise)
+    return points.least(-relative_projections(points.scaled))
+
+
+def fcm_grp_choices(
+    front: ArrayLike, *, maximise: Sequence[bool] | None = None, clusters: int = 3
+) -> list[int]:
+    """The highest relative projection of each fuzzy cluster, best first (Li et al., eq. 31–33).
+
+    A front with fewer distinct points than clusters gives fewer choices.
+
+    >>> fcm_grp_choices([[0, 10], [1, 8], [7, 1], [10, 0]], clusters=2)
+    [2, 1]
+    """
+    if not isinstance(clusters, int | np.integer) or clusters < 1:
+        raise InputError(f"clusters must be a whole number of at least 1, not {clusters!r}.")
+    points = Candidates.of(front, maximise)
+    cluster = fuzzy_c_means(points.scaled, clusters).argmax(axis=1)
+    scores = -relative_projections(points.scaled)
+    choices = []
+    while np.isfinite(scores).any():
+        choices.append(points.least(scores))
+        scores[cluster == cluster[points.rows == choices[-1]]] = np.inf
+    return choices
+
+
+def entropy_weights(values: Array) -> Array:
+    """ωⱼ ∝ 1 + Σᵢ yᵢⱼ·ln yᵢⱼ / ln m, where y is each of m points' share of its column's sum.
+
+    A share cannot be negative, so a column with negative values is first moved up to start at 0.
+
+    >>> entropy_weights(np.array([[1.0, 0], [3, 1]])).round(3).tolist()
+    [0.159, 0.841]
+    """
+    lifted = values - np.minimum(values.min(axis=0), 0)
+    ratio = lifted / lifted.mean(axis=0)
+    # Σ (r·ln r − r + 1) with r = m·y is proportional to the above, and loses fewer digits.
+    divergence = (ratio * np.log(np.where(ratio > 0, ratio, 1)) - (ratio - 1)).sum(axis=0)
+    divergence = np.maximum(divergence, np.finfo(float).tiny)
+    return divergence / divergence.sum()
+
+
+def relative_projections(scaled: Array) -> Array:
+    """Γ⁺/(Γ⁺ + Γ⁻), where Γ sums a point's grey relation to the best (0) or the worst (1) values.
+
+    The relation at distance δ is (δmin + 0.5·δmax)/(δ + 0.5·δmax), with δmin = 0 and δmax = 1 on
+    this scale. Equal weights cancel.
+
+    >>> relative_projections(np.array([[0.0, 1], [0.25, 0.25], [1, 0]])).round(3).tolist()
+    [0.5, 0.625, 0.5]
+    """
+    if not scaled.shape[1]:
+        return np.full(len(scaled), 0.5)
+    to_best, to_worst = (
+        (_DISTINGUISHING / (distance + _DISTINGUISHING)).sum(axis=1)
+        for distance in (scaled, 1 - scaled)
+    )
+    return to_best / (to_best + to_worst)
+
+
+def pick_names(objectives: Sequence[Objective]) -> list[str]:
+    """All that `pick` takes."""
+    own = [objective.name for objective in objectives]
+    return list(dict.fromkeys([*own, "fuzzy", "global", "grey-target", "fcm-grp"]))
+
+
+def pick(
+    name: str, front: ArrayLike, objectives: Sequence[Objective], *, ideal: ArrayLike | None = None
+) -> int:
+    """The row that the named rule chooses, or the best one in the named objective."""
+    if name not in (names := pick_names(objectives)):
+        raise unknown("pick", name, names)
+    maximise = [objective.maximise for objective in objectives]
+    if (column := names.index(name)) < len(objectives):
+        points = Candidates.of(front, maximise)
+        return int(points.rows[points.minimised[:, column].argmin()])
+    if name == "global":
+        return pick_global(front, maximise=maximise, ideal=ideal)
+    rules = {"fuzzy": pick_fuzzy, "grey-target": pick_grey_target, "fcm-grp": pick_fcm_grp}
+    return rules[name](front, maximise=maximise)
