@@ -1,0 +1,74 @@
+"""One HTML file that works offline, from a list of blocks."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from .grid import Block, frame_grid
+from .grid import Heading as Heading
+from .grid import Paragraph as Paragraph
+from .text import printable, render_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class FrameBlock:
+    frame: pd.DataFrame
+    caption: str
+
+
+@dataclass(frozen=True)
+class FigureBlock:
+    figure: Figure
+    caption: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure once it is drawn, which takes far less memory."""
+
+    svg: bytes
+    caption: str
+
+    @property
+    def address(self) -> str:
+        return f"data:image/svg+xml;base64,{b64encode(self.svg).decode()}"
+
+
+PageBlock = Block | FrameBlock | FigureBlock | Picture
+
+
+def render_page(title: str, blocks: Iterable[PageBlock]) -> str:
+    """The page, with its style and pictures inside it. Every text is escaped."""
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    parts = [(type(block).__name__, block) for block in map(_finished, blocks)]
+    return templates.get_template("page.html").render(title=title, parts=parts) + "\n"
+
+
+def _finished(block: PageBlock) -> Block | Picture:
+    if isinstance(block, FrameBlock):
+        return frame_grid(block.frame, block.caption)
+    if isinstance(block, FigureBlock):
+        from .style import figure_bytes  # tables alone need no Matplotlib
+
+        return Picture(figure_bytes(block.figure, "svg"), block.caption)
+    return block
+
+
+def frame_text(frame: pd.DataFrame) -> str:
+    """A frame within 80 columns, in characters that standard output can encode."""
+    return printable(render_text([frame_grid(frame)]))

@@ -1,0 +1,121 @@
+"""Grids for a terminal of 80 columns."""
+
+import io
+import re
+import sys
+from collections.abc import Iterable, Iterator
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from .grid import Block, Cell, Column, Grid, Heading, Notes, Paragraph
+
+WIDTH = 80
+WORDS_WIDTH = 30  # a column of words wraps beyond it, if the table would not fit otherwise
+RULES = box.Box("    \n    \n ── \n    \n ── \n ── \n    \n    \n")
+# Each as wide as what it stands for, so that columns stay in line.
+STAND_INS = dict(zip("─−–≈†‡§…×≤≥·", "---~!#$.x<>.", strict=True))
+
+
+def render_text(blocks: Iterable[Block], *, bold: bool = False) -> str:
+    """The best of a column is starred. With `bold`, terminal codes set it in bold as well."""
+    file = io.StringIO()
+    colours = "standard" if bold else None
+    console = Console(
+        file=file,
+        width=WIDTH,
+        height=25,
+        force_terminal=bold,
+        force_jupyter=False,
+        color_system=colours,  # type: ignore[arg-type]
+        legacy_windows=False,
+    )
+    for block in blocks:
+        for part in _parts(block):
+            console.print(part)
+        console.print()
+    return "\n".join(line.rstrip() for line in file.getvalue().rstrip().splitlines())
+
+
+def printable(text: str) -> str:
+    """The text with a stand-in for each character that standard output cannot encode."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    lacking = (sign for sign in set(text) if not sign.encode(encoding, "ignore"))
+    return text.translate({ord(sign): STAND_INS.get(sign, "?") for sign in lacking})
+
+
+def _literal(text: str, style: str = "") -> Text:
+    """Never markup, and never a terminal's control code."""
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style, overflow="fold")
+
+
+def _parts(block: Block) -> Iterator[RenderableType]:
+    match block:
+        case Heading(text):
+            yield _literal(f"{text}\n{'=' * min(cell_len(text), WIDTH)}", "bold")
+        case Paragraph(text):
+            yield _literal(text)
+        case Notes(items):
+            notes = Table.grid(padding=(0, 1))
+            for item in items:
+                notes.add_row("-", _literal(item))
+            yield notes
+        case Grid():
+            yield from _tables(block)
+
+
+def _tables(grid: Grid) -> Iterator[RenderableType]:
+    widths = [_width(column, grid.cells(index)) for index, column in enumerate(grid.columns)]
+    if sum(widths) + len(widths) - 1 > WIDTH:
+        widths = [min(width, WORDS_WIDTH) for width in widths]
+    sized = {id(column): width for column, width in zip(grid.columns, widths, strict=True)}
+    for number, panel in enumerate(grid.panels([width + 1 for width in widths], WIDTH + 1)):
+        if panel.caption or number:
+            yield _literal(panel.caption, "bold")
+        yield _table(panel, [sized[id(column)] for column in panel.columns])
+
+
+def _width(column: Column, cells: list[Cell]) -> int:
+    """A heading wraps between its words rather than widen its column by much."""
+    heading = [*column.name.split(), f"({column.unit})" if column.unit else ""]
+    least = max(*map(cell_len, heading), min(cell_len(column.name), 12))
+    return max([least, *(text.cell_len for text in _aligned(cells))])
+
+
+def _aligned(cells: list[Cell]) -> list[Text]:
+    """The cells with their values, stars, spreads and marks each under one another."""
+    starred = any(cell.best for cell in cells)
+    spread = max((len(cell.spread) + 2 for cell in cells if cell.spread), default=0)
+    mark = max((len(cell.mark) for cell in cells), default=0)
+    texts = []
+    for cell in cells:
+        tail = "*" if cell.best else " " * bool(starred or spread or mark)
+        tail += f"({cell.spread})".rjust(spread) if cell.spread else " " * spread
+        tail += " " * bool(spread and mark) + cell.mark.ljust(mark)
+        texts.append(Text.assemble(_literal(cell.text, "bold" if cell.best else ""), tail))
+    return texts
+
+
+def _table(grid: Grid, widths: list[int]) -> Table:
+    spare = (WIDTH - sum(widths)) // max(len(widths) - 1, 1) - 1
+    gap = max(0, min(spare, 2))
+    table = Table(box=RULES, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap))
+    texts = []
+    for index, (column, width) in enumerate(zip(grid.columns, widths, strict=True)):
+        heading = _literal(column.name + (f"\n({column.unit})" if column.unit else ""))
+        side = "left" if column.words else "right"
+        table.add_column(heading, width=width, justify=side, header_style="", overflow="fold")  # type: ignore[arg-type]
+        texts.append(_aligned(grid.cells(index)))
+        if not column.words:  # Rich would strip the spaces that keep the digits in line
+            for text in texts[-1]:
+                text.pad_left(max(width - text.cell_len, 0))
+                text.justify = "left"
+    rows = zip(*texts, strict=True)
+    for group in grid.groups:
+        for _ in group:
+            table.add_row(*next(rows))
+        table.add_section()
+    return table
