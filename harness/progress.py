@@ -14,8 +14,8 @@ from rich.progress import (
 
 
 @contextmanager
-def progress(description: str, total: int) -> Iterator[Callable[[], None]]:
-    """Show a bar, and give the function that moves it one step.
+def progress(description: str, total: int) -> Iterator[Callable[..., None]]:
+    """Show a bar, and give the function that moves it one step, or to a given count.
 
     Where standard error is no terminal, the bar is printed once, when it ends.
     """
@@ -27,4 +27,4 @@ def progress(description: str, total: int) -> Iterator[Callable[[], None]]:
     )
     with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
         task = bar.add_task(description, total=total)
-        yield lambda: bar.advance(task)
+        yield lambda to=None: bar.update(task, advance=int(to is None), completed=to)

@@ -1,0 +1,84 @@
+"""Schedules as frames and as CSV files."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+import numpy as np
+
+from ..arrays import Array, Schedule
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..instance import Instance
+
+
+def index_columns(shape: tuple[int, ...]) -> dict[str, np.ndarray]:
+    """`step`, and `scenario` where there are several, counted from 1 for each row."""
+    names = ("scenario", "step")[-len(shape) :]
+    return {name: axis.ravel() + 1 for name, axis in zip(names, np.indices(shape), strict=True)}
+
+
+def schedule_frame(schedule: Schedule) -> pd.DataFrame:
+    """One schedule, a row a step."""
+    import pandas as pd
+
+    shape = np.shape(next(iter(schedule.values())))
+    # Adding 0 turns -0.0 into 0.0.
+    columns = {name: np.ravel(values) + 0.0 for name, values in schedule.items()}
+    return pd.DataFrame(index_columns(shape) | columns)
+
+
+def as_schedule(given: Any, instance: Instance, source: str = "The schedule") -> dict[str, Array]:
+    """A checked copy of one schedule, given as a mapping or a frame, in the problem's shape."""
+    rows, schedule = int(np.prod(instance.shape)), {}
+    for name in instance.columns:
+        if name not in given:
+            raise InputError(f"{source} has no column '{name}'.")
+        values = np.array(given[name], dtype=float)
+        if values.size != rows:
+            raise InputError(f"{source} has {values.size} rows, but the problem has {rows}.")
+        schedule[name] = values.reshape(instance.shape)
+    for name, expected in index_columns(instance.shape).items():
+        if name in given and len(wrong := np.flatnonzero(np.ravel(given[name]) != expected)):
+            raise InputError(
+                f"{source} has its rows out of order: row {wrong[0] + 1} of the data should be "
+                f"{name} {expected[wrong[0]]}."
+            )
+    return schedule
+
+
+def read_csv(path: Path, instance: Instance) -> dict[str, Array]:
+    """Anyone's schedule for this problem, from a file."""
+    from .tables import read_columns
+
+    columns = read_columns(path, instance.columns, optional=list(index_columns(instance.shape)))
+    return as_schedule(columns, instance, str(path))
+
+
+def write_csv(frame: pd.DataFrame, target: str | PathLike[str] | TextIO) -> None:
+    """Write a frame with all its digits, and with no text that a spreadsheet would run."""
+    safe = frame.rename(columns=_cell).map(_cell)
+    try:
+        safe.to_csv(target, index=False, lineterminator="\n")
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror or error}.") from error
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text that a spreadsheet shows as it is, rather than taking it for a formula.
+
+    >>> spreadsheet_text("=1+1"), spreadsheet_text("de")
+    ("'=1+1", 'de')
+    """
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def _cell(value: Any) -> Any:
+    return spreadsheet_text(value) if isinstance(value, str) else value

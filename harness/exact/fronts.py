@@ -1,0 +1,167 @@
+"""Exact fronts: the payoff table, AUGMECON and the weighted sum."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..score.goals import has_range, spans
+from ..score.lattice import simplex_lattice
+from .solver import Solution, Solver
+
+# The weight of the other objectives, as a share of the first's range.
+AUGMENTATION = 1e-3
+
+
+def payoff_table(solver: Solver) -> list[Solution]:
+    """For each objective, its optimum, then the best of the others in turn without losing it.
+
+    Each row carries its own objective's bound. The table is cut short where there is no schedule.
+    """
+    count, table = solver.n_obj, []
+    axes = np.eye(count)
+    share = solver.time_limit if count == 1 else solver.time_limit / (2 * count**2)
+    for axis in axes:
+        optimum = solver.minimise(axis, seconds=share, start=table[-1] if table else None)
+        if optimum.status == "timeout" and solver.remaining:
+            optimum = solver.minimise(axis)
+        if optimum.schedule is None:
+            return table
+        table.append(optimum)
+    return [_lexicographic(solver, first, optimum, share) for first, optimum in enumerate(table)]
+
+
+def augmecon(solver: Solver, points: int) -> Iterator[Solution]:
+    """The payoff table, then the augmented ε-constraint method of Mavrotas (2009).
+
+    Minimises the first objective with the others held to a grid of at most `points` points.
+    Only solutions with a schedule are yielded, coarse to fine, so a time limit leaves an even front.
+    """
+    table = payoff_table(solver)
+    yield from table
+    if len(table) == solver.n_obj > 1:
+        yield from sweep_caps(solver, table, points)
+
+
+def weighted_sums(solver: Solver, points: int) -> Iterator[Solution]:
+    """The payoff table, then weighted sums of the normalised objectives: `points` in all, at most."""
+    table = payoff_table(solver)
+    yield from table
+    if len(table) == solver.n_obj > 1:
+        yield from sweep_weights(solver, table, points)
+
+
+def sweep_caps(solver: Solver, known: list[Solution], points: int) -> Iterator[Solution]:
+    """AUGMECON's grid, over the box of the known solutions, which begin with the payoff table."""
+    ideal, nadir = extent(known)
+    gridded = np.flatnonzero(has_range(ideal, nadir)[1:]) + 1
+    if not len(gridded):
+        return
+    levels = max(int(points ** (1 / len(gridded)) + 1e-9), 2)
+    lattice = np.indices([levels] * len(gridded)).reshape(len(gridded), -1).T[::-1] / (levels - 1)
+    grid = np.full((len(lattice), solver.n_obj), np.inf)
+    grid[:, gridded] = loosened(ideal[gridded] + lattice * (nadir - ideal)[gridded])
+    weights = augmented_weights(ideal, nadir)
+    # The first optimum answers every looser cap; with two objectives, the second answers its own.
+    settled = [replace(known[0], caps=np.full(solver.n_obj, np.inf))]
+    if solver.n_obj == 2:
+        settled.append(replace(known[1], caps=grid[-1]))
+    found = list(known)
+    for left, index in _spread_out(lattice, solver):
+        caps = grid[index]
+        if not any(_settles(solution, caps) for solution in settled):
+            start = _best_within(found, weights, caps)
+            solution = solver.minimise(weights, caps, seconds=_share(solver, left), start=start)
+            settled.append(solution)
+            if solution.schedule is not None:
+                found.append(solution)
+                yield solution
+
+
+def sweep_weights(solver: Solver, known: list[Solution], points: int) -> Iterator[Solution]:
+    """A lattice of weighted sums, without the axes, which the payoff table has answered."""
+    ideal, nadir = extent(known)
+    if not has_range(ideal, nadir).any():
+        return
+    lattice, found = simplex_lattice(solver.n_obj, points), list(known)
+    for left, index in _spread_out(lattice, solver):
+        if lattice[index].max() < 1:
+            weights = np.maximum(lattice[index], AUGMENTATION) / spans(ideal, nadir)
+            start = _best_within(found, weights, np.full(solver.n_obj, np.inf))
+            solution = solver.minimise(weights, seconds=_share(solver, left), start=start)
+            if solution.schedule is not None:
+                found.append(solution)
+                yield solution
+
+
+def objectives_of(solutions: list[Solution]) -> Array:
+    return np.array([solution.objectives for solution in solutions])
+
+
+def extent(solutions: list[Solution]) -> tuple[Array, Array]:
+    """The least and the greatest value of each objective."""
+    points = objectives_of(solutions)
+    return points.min(axis=0), points.max(axis=0)
+
+
+def augmented_weights(ideal: Array, nadir: Array) -> Array:
+    span = spans(ideal, nadir)
+    return np.concatenate([[1.0], AUGMENTATION * span[0] / span[1:]])
+
+
+def loosened(caps: Array) -> Array:
+    """Caps that a schedule found at exactly these values still meets, after rounding."""
+    return caps + 1e-7 * np.abs(caps) + 1e-9
+
+
+def _lexicographic(solver: Solver, first: int, optimum: Solution, seconds: float) -> Solution:
+    best, caps = optimum, np.full(solver.n_obj, np.inf)
+    order = np.roll(np.arange(solver.n_obj), -first)
+    for held, following in zip(order, order[1:], strict=False):
+        assert best.objectives is not None
+        caps[held] = loosened(best.objectives)[held]
+        axis = np.eye(solver.n_obj)[following]
+        better = solver.minimise(axis, caps, seconds=seconds, start=best)
+        if better.value < best.objectives[following] and _keeps(better, caps, solver.gap):
+            best = better
+    return replace(
+        optimum, objectives=best.objectives, schedule=best.schedule, variables=best.variables
+    )
+
+
+def _keeps(solution: Solution, caps: Array, gap: float) -> bool:
+    """A model may underrate a curve, so the audited objectives can exceed the caps."""
+    assert solution.objectives is not None
+    return bool((solution.objectives <= caps + max(gap / 10, 1e-6) * np.abs(caps)).all())
+
+
+def _settles(solution: Solution, caps: Array) -> bool:
+    """Whether looser caps were infeasible, or had an optimum with slack enough for these."""
+    if not (caps <= solution.caps).all():
+        return False
+    if solution.objectives is None:
+        return solution.status == "infeasible"
+    return bool((solution.objectives <= caps).all())
+
+
+def _best_within(solutions: list[Solution], weights: Array, caps: Array) -> Solution | None:
+    points = objectives_of(solutions)
+    values = np.where((points <= caps).all(axis=1), points @ weights, np.inf)
+    return solutions[values.argmin()] if np.isfinite(values.min()) else None
+
+
+def _spread_out(lattice: Array, solver: Solver) -> Iterator[tuple[int, int]]:
+    """While time remains: how many points are left, and the one farthest from those taken."""
+    distance = np.full(len(lattice), np.inf)
+    for left in range(len(lattice), 0, -1):
+        if not solver.remaining:
+            return
+        index = int(distance.argmax())
+        distance = np.minimum(distance, np.linalg.norm(lattice - lattice[index], axis=1))
+        yield left, index
+
+
+def _share(solver: Solver, left: int) -> float:
+    """One solve's seconds: an even share, but enough that a hard one can find a schedule."""
+    return max(solver.remaining / left, solver.time_limit / 20)
