@@ -1,0 +1,85 @@
+"""Checks that the rows of a table without dates are all there, in order, and all data."""
+
+import numpy as np
+
+from .cells import Table
+from .layout import fold, is_summary, starts_as_figure
+
+
+def check_sequence(table: Table, columns: list[int]) -> None:
+    """Refuse rows that are missing, repeated or out of order, and totals among the data.
+
+    Args:
+        table: The table to check.
+        columns: The places of the columns that will be read.
+    """
+    if (step := table.find("step")) is not None:
+        _check_steps(table, step)
+        return
+    _check_labels(table, columns)
+    hours = [at for at, heading in enumerate(table.headings) if fold(heading) in ("hour", "t")]
+    if hours and hours[0] == 0 and not np.isnan(table.numbers(0)).any():
+        _check_hours(table)
+    else:
+        _check_bare_total(table, columns)
+
+
+def _check_steps(table: Table, column: int) -> None:
+    steps = table.complete(column)
+    place = table.find("scenario")
+    scenarios = [""] * len(table) if place is None else table.cells(place)
+    first = 0 if steps[0] == 0 else 1
+    due: dict[str, int] = {}
+    for row, (scenario, step) in enumerate(zip(scenarios, steps.tolist(), strict=True)):
+        expected = due.get(scenario, first)
+        if step != expected:
+            raise table.fault(
+                row,
+                f"step {step:g} stands where step {expected} is due; "
+                "give each step one row, in order",
+            )
+        due[scenario] = expected + 1
+
+
+def _check_hours(table: Table) -> None:
+    hours = table.numbers(0)
+    rises = np.diff(hours)
+    if not len(rises) or (usual := np.median(rises)) <= 0:
+        return
+    new_day = np.isclose(rises, usual - 24, atol=0.02)
+    wrong = ~np.isclose(rises, usual, rtol=0.1) & ~new_day
+    if wrong.any():
+        row = int(wrong.argmax()) + 1
+        raise table.fault(
+            row,
+            f"{table.headings[0]} {hours[row]:g} follows {hours[row - 1]:g}; give each step one "
+            "row, in order, or add a column 'step' if the rows are right",
+        )
+
+
+def _check_labels(table: Table, columns: list[int]) -> None:
+    """Where the first column counts the rows, a row that it does not count is no data."""
+    labels = table.cells(0)
+    usual = labels[len(labels) // 2]
+    if 0 in columns or is_summary(usual):
+        return
+    counted = starts_as_figure(usual)
+    for row, label in enumerate(labels):
+        if is_summary(label) or (counted and not starts_as_figure(label)):
+            raise table.fault(
+                row,
+                f"{label[:40]!r} in the first column is unlike the other rows; "
+                "mend it, or begin a row of totals or notes with #",
+            )
+
+
+def _check_bare_total(table: Table, columns: list[int]) -> None:
+    values = np.array([table.numbers(column) for column in columns], ndmin=2)
+    if not values.size or np.count_nonzero(values[:, :-1], axis=1).max() < 6:
+        return
+    sums = values[:, :-1].sum(axis=1)
+    if sums.any() and np.allclose(values[:, -1], sums, rtol=1e-4, atol=0):
+        raise table.fault(
+            len(table) - 1,
+            "it is the sum of the rows above; remove it, or add a column 'step' if it is data",
+        )
