@@ -1,0 +1,143 @@
+"""The lab: all that a study sees of the harness, besides the public API."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Schedule
+from ..cases.schedules import as_schedule, schedule_frame
+from ..loading import LoadedProblem
+from ..progress import progress
+from ..report.blocks import FigureBlock, Heading, Paragraph
+from ..report.figures import front_figure, schedule_figure
+from ..report.grid import frame_grid
+from ..report.style import add_legend, house_style, new_figure
+from .cases import StudyCases
+from .record import Record
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How `run_study` was called."""
+
+    full: bool
+    quick: bool
+    only: Sequence[str]
+    jobs: int | None
+    plugins: Sequence[Any]
+
+
+class Lab:
+    """Loads a study's problems, and takes its tables, figures and verdicts.
+
+    Results are printed as they come. Each that has a `name` is written as `NAME.csv`.
+
+    Attributes:
+        full: The paper's own budgets and sample counts were asked for.
+    """
+
+    def __init__(self, cases: StudyCases, record: Record, options: Options) -> None:
+        self.full = options.full
+        self._cases, self._record, self._options = cases, record, options
+
+    def effort(self, *, quick: T, usual: T, full: T) -> T:
+        """A budget or a count: the least that will run, one for a few minutes, and the paper's."""
+        return full if self.full else quick if self._options.quick else usual
+
+    def part(self, name: str, title: str) -> bool:
+        """Begin a part under this heading, or return False if `--only` leaves `name` out."""
+        self._record.parts.append(name)
+        if wanted := not self._options.only or name in self._options.only:
+            self._record.say(Heading(title))
+        return wanted
+
+    def load(
+        self, suffix: str = "", changes: Mapping[str, Any] | None = None, *, case: str = ""
+    ) -> LoadedProblem:
+        """The study's case, or the user's, as in `load(":rtp@cost", {"grid.limit": 0})`.
+
+        A variant that the user's case lacks is taken from the shipped one. `case` names one of
+        the study's other cases.
+        """
+        return self._cases.load(case or self._cases.first, suffix, changes or {})
+
+    def track(self, items: Collection[T], description: str) -> Iterator[T]:
+        """The items, with a progress bar. Report results after the loop, not inside it."""
+        with progress(description, len(items)) as advance:
+            for item in items:
+                yield item
+                advance()
+
+    def text(self, text: str) -> None:
+        """A paragraph."""
+        self._record.say(Paragraph(text))
+
+    def table(self, name: str, caption: str, frame: pd.DataFrame) -> None:
+        """A table. A named index becomes its first columns, and NaN a dash."""
+        self._record.keep(name, frame)
+        self._record.say(frame_grid(frame, caption))
+
+    def finding(self, conclusion: str, holds: Any, *, paper: str, ours: str) -> None:
+        """Whether a conclusion of the paper holds, with its figures and ours, each as a phrase.
+
+        `holds` is computed from the results. It is None where the case cannot tell.
+        """
+        self._record.conclude(conclusion, None if holds is None else bool(holds), paper, ours)
+
+    def front(
+        self,
+        name: str,
+        caption: str,
+        problem: LoadedProblem,
+        fronts: Mapping[str, ArrayLike],
+        *,
+        exact: ArrayLike | None = None,
+        marked: Mapping[str, ArrayLike] | None = None,
+    ) -> None:
+        """Draw named fronts over the `exact` one, and ring the `marked` points.
+
+        Each has a column an objective, in its own direction.
+        """
+        names = [objective.name for objective in problem.objectives]
+
+        def rows(given: Mapping[str, ArrayLike]) -> dict[str, Array]:
+            return {k: np.asarray(v, dtype=float).reshape(-1, len(names)) for k, v in given.items()}
+
+        below = rows({} if exact is None else {"exact front": exact})
+        drawn, ringed = rows(fronts), rows(marked or {})
+        frames = {k: pd.DataFrame(v, columns=names) for k, v in (below | drawn | ringed).items()}
+        self._record.keep(name, pd.concat(frames, names=["series"]).droplevel(1))
+        figure = front_figure(drawn, problem.objectives, below.get("exact front"), ringed)
+        self._record.show(FigureBlock(figure, caption))
+
+    def schedule(
+        self, name: str, caption: str, problem: LoadedProblem, schedule: pd.DataFrame | Schedule
+    ) -> None:
+        """Draw a schedule's power balance and stored energy. `harness check` reads its file."""
+        columns = as_schedule(schedule, problem.instance)
+        self._record.keep(name, schedule_frame(columns))
+        if problem.has_model and (chart := problem.matrix.chart(columns)):
+            self._record.show(FigureBlock(schedule_figure(chart), caption))
+
+    @contextmanager
+    def figure(self, caption: str, rows: int = 1, columns: int = 1) -> Iterator[Any]:
+        """Matplotlib axes to draw on, as `subplots` shapes them. Labels make one shared legend."""
+        with house_style():
+            figure, grid = new_figure(rows, columns)
+            yield grid
+            handles: dict[str, Any] = {}
+            for axes in figure.axes:
+                if axes.get_legend() is None:
+                    artists, labels = axes.get_legend_handles_labels()
+                    handles |= dict(zip(labels, artists, strict=True))
+            add_legend(figure, handles)
+        self._record.show(FigureBlock(figure, caption))
