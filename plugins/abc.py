@@ -1,0 +1,64 @@
+"""Artificial bee colony: Karaboga and Basturk, Journal of Global Optimization 39(3), 2007."""
+
+import numpy as np
+
+import harness
+
+from .settings import Population, PositiveCount
+
+
+def abc(
+    task: harness.Task, *, population: Population = 50, limit: PositiveCount | None = None
+) -> None:
+    """Half of the bees are employed, one at each food source, and half are onlookers."""
+    sources = population // 2
+    hive = Hive(task, sources, sources * task.n_var if limit is None else limit)
+    while task.remaining:
+        hive.forage(np.arange(sources))
+        hive.forage(hive.recruit(population - sources))
+        hive.scout()
+
+
+class Hive:
+    """The food sources, with their costs and their runs of failed trials."""
+
+    def __init__(self, task: harness.Task, sources: int, limit: int) -> None:
+        self.x = task.rng.random((sources, task.n_var))
+        self.cost = task.fitness(self.x)
+        self.trials = np.zeros(sources, dtype=int)
+        self._task, self._limit = task, limit
+
+    def forage(self, visited: np.ndarray) -> None:
+        """Each bee moves one variable of its source, to or from another source's.
+
+        The bees fly together, so of several at one source the best find is kept.
+        """
+        sources, n_var = self.x.shape
+        draws = self._task.rng.random((3, len(visited)))
+        variable = (draws[0] * n_var).astype(int)
+        partner = (visited + 1 + (draws[1] * (sources - 1)).astype(int)) % sources
+        value = self.x[visited, variable]
+        value += (2 * draws[2] - 1) * (value - self.x[partner, variable])
+        finds = self.x[visited]
+        finds[np.arange(len(visited)), variable] = np.minimum(np.maximum(value, 0), 1)
+        cost = self._task.fitness(finds)
+
+        self.trials += np.bincount(visited, minlength=sources)
+        better = cost < self.cost[visited]
+        np.minimum.at(self.cost, visited, cost)
+        best = (better & (cost == self.cost[visited])).nonzero()[0]
+        self.x[visited[best]] = finds[best]
+        self.trials[visited[best]] = 0
+
+    def recruit(self, onlookers: int) -> np.ndarray:
+        """The source that each onlooker chooses, in proportion to its nectar."""
+        size = 1 + np.abs(self.cost)
+        wheel = np.where(self.cost < 0, size, 1 / size).cumsum()
+        return wheel.searchsorted(self._task.rng.random(onlookers) * wheel[-1])
+
+    def scout(self) -> None:
+        """Give up the one source that has failed longest, if past the limit, for a random one."""
+        spent = self.trials.argmax()
+        if self.trials[spent] > self._limit:
+            self.x[spent] = self._task.rng.random(self._task.n_var)
+            self.cost[spent], self.trials[spent] = self._task.fitness(self.x[spent]), 0

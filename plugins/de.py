@@ -1,0 +1,36 @@
+"""Differential evolution: Storn and Price (1997), on pymoo."""
+
+from typing import Annotated, Literal
+
+from annotated_types import Interval
+from pymoo.algorithms.soo.nonconvex.de import DE
+
+import harness
+
+from .adapters.pymoo import minimise
+from .settings import Population, Probability
+
+# Not pymoo's target-to-best, which leaves out the difference vector that the name promises.
+Variant = Literal[
+    "DE/rand/1/bin",
+    "DE/rand/1/exp",
+    "DE/rand/2/bin",
+    "DE/rand/2/exp",
+    "DE/best/1/bin",
+    "DE/best/1/exp",
+    "DE/best/2/bin",
+    "DE/best/2/exp",
+]
+
+
+def de(
+    task: harness.Task,
+    *,
+    population: Population = 50,
+    variant: Variant = "DE/rand/1/bin",
+    weight: Annotated[float, Interval(gt=0, le=2)] = 0.5,
+    crossover: Probability = 0.9,
+) -> None:
+    """Cross each point with a base plus weighted differences, and keep the better of the two."""
+    # pymoo would add polynomial mutation, which is no part of differential evolution.
+    minimise(task, DE(pop_size=population, variant=variant, F=weight, CR=crossover, prob_mut=0.0))

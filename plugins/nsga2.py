@@ -1,0 +1,28 @@
+"""NSGA-II: Deb, Pratap, Agarwal and Meyarivan (2002), on pymoo."""
+
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.pm import PM
+
+import harness
+
+from .adapters.pymoo import minimise
+from .settings import Index, Population, Probability, mutation_rate
+
+
+def nsga2(
+    task: harness.Task,
+    *,
+    population: Population = 100,
+    crossover: Probability = 0.9,
+    crossover_index: Index = 20.0,
+    mutation: Probability | None = None,
+    mutation_index: Index = 20.0,
+) -> None:
+    """Keep the best of parents and children, by Pareto rank and then by crowding distance."""
+    algorithm = NSGA2(
+        pop_size=population,
+        crossover=SBX(prob=crossover, eta=crossover_index),
+        mutation=PM(prob=1.0, prob_var=mutation_rate(mutation, task.n_var), eta=mutation_index),
+    )
+    minimise(task, algorithm)

@@ -1,0 +1,25 @@
+"""Particle swarm: Kennedy and Eberhart (1995), with Clerc and Kennedy's constriction (2002)."""
+
+from typing import Annotated
+
+from annotated_types import Interval
+
+import harness
+
+from .adapters.pyswarms import fly
+from .settings import Population, Step
+
+Pull = Annotated[float, Interval(ge=0, le=4)]
+
+
+def pso(
+    task: harness.Task,
+    *,
+    population: Population = 50,
+    inertia: Annotated[float, Interval(ge=0, le=2)] = 0.7298,
+    cognitive: Pull = 1.49618,
+    social: Pull = 1.49618,
+    max_velocity: Step = 0.5,
+) -> None:
+    """Each particle is drawn to its own best point and to the swarm's, and bounces off the box."""
+    fly(task, population, {"w": inertia, "c1": cognitive, "c2": social}, max_velocity)

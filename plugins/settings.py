@@ -1,0 +1,20 @@
+"""The kinds of parameter that the metaheuristics share, each with its limits."""
+
+from typing import Annotated
+
+from annotated_types import Interval
+
+# mealpy takes no other sizes, and one rule for all lets a matrix set the same size everywhere.
+Population = Annotated[int, Interval(ge=5, le=10_000)]
+Count = Annotated[int, Interval(ge=0, le=1_000_000_000)]
+PositiveCount = Annotated[int, Interval(ge=1, le=1_000_000_000)]
+Probability = Annotated[float, Interval(ge=0, le=1)]
+# A share of the width of the box.
+Step = Annotated[float, Interval(gt=0, le=1)]
+# The distribution index of SBX or polynomial mutation: the larger, the closer to the parents.
+Index = Annotated[float, Interval(ge=0, le=1000)]
+
+
+def mutation_rate(given: float | None, n_var: int) -> float:
+    """Each variable's chance of mutating: by default one a child, but never more than half."""
+    return min(1 / n_var, 0.5) if given is None else given
