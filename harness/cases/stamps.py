@@ -27,14 +27,14 @@ class Stamps:
     Attributes:
         wall: Seconds since 1970 on the clock as written; without dates, since the first midnight.
         offsets: Seconds ahead of UTC, if the file gives them for every row.
-        ends: Whether the file says that a stamp is the end of its row's interval.
+        ends: Whether a stamp is the end of its row's interval; None if nothing says.
         doubt: The error to raise if it matters which date the rows have.
     """
 
     wall: Array
     offsets: Array | None
     dated: bool
-    ends: bool
+    ends: bool | None
     doubt: InputError | None = None
 
 
@@ -50,7 +50,7 @@ def read_stamps(table: Table, time: str | None = None, order: str | None = None)
         raise _not_a_stamp(table, texts, parts.index(None))
     stamps = [part for part in parts if part is not None]
     seconds = np.array([stamp.seconds or 0.0 for stamp in stamps])
-    ends = bool(_END_WORD.search(heading)) or bool((seconds == DAY).any())
+    ends = bool(_END_WORD.search(heading)) or bool((seconds == DAY).any()) or None
     if not any(stamp.day for stamp in stamps):
         midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < 0)
         return Stamps(seconds + DAY * midnights, None, dated=False, ends=ends)

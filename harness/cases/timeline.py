@@ -1,7 +1,7 @@
 """A time-stamped column on the axis of real time, from which windows of steps are cut."""
 
-from dataclasses import dataclass
-from datetime import tzinfo
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,6 @@ class Timeline:
         wall: Each one's time on the file's clock.
         instants: Each one's real time, which is UTC only if `absolute`.
         spacing: How long a row lasts.
-        rule: The zone whose clock changes the file follows, if that is known.
     """
 
     table: Table
@@ -34,7 +33,6 @@ class Timeline:
     instants: Array
     spacing: float
     absolute: bool
-    rule: tzinfo | None
 
     @property
     def end(self) -> float:
@@ -44,12 +42,31 @@ class Timeline:
         """The real time at which the file's clock first shows this time."""
         reached = np.flatnonzero(self.wall + self.spacing > wall)
         row = reached[0] if len(reached) else -1
-        return float(wall - self.wall[row] + self.instants[row])
+        instant = float(wall - self.wall[row] + self.instants[row])
+        if instant + self.offset_at(instant) != wall and self.instants[row] - instant <= HOUR:
+            raise self.table.fault(
+                int(self.rows[row]), f"the clock skips {from_wall(wall):%H:%M}; change start"
+            )
+        return instant
+
+    def offset_at(self, instant: float) -> float:
+        """How far the file's clock is ahead of real time."""
+        row = max(int(np.searchsorted(self.instants, instant, side="right")) - 1, 0)
+        return float(self.wall[row] - self.instants[row])
+
+    def beginning(self) -> datetime:
+        """When the first row begins, with its offset."""
+        offset = timedelta(seconds=self.offset_at(self.instants[0]))
+        return from_wall(self.wall[0]).replace(tzinfo=timezone(offset))
+
+    def rounded_down(self) -> "Timeline":
+        """The same rows, each beginning at the full hour or part of one that holds its stamp."""
+        late = self.wall[0] % self.spacing if HOUR % self.spacing == 0 else 0.0
+        return replace(self, wall=self.wall - late, instants=self.instants - late)
 
     def written(self, instant: float) -> str:
         """A real time as the file's clock shows it."""
-        row = max(int(np.searchsorted(self.instants, instant, side="right")) - 1, 0)
-        moment = from_wall(float(instant - self.instants[row] + self.wall[row]))
+        moment = from_wall(instant + self.offset_at(instant))
         return f"{moment:%Y-%m-%d %H:%M}" if self.stamps.dated else f"{moment:%H:%M}"
 
     def window(self, start: float, end: float) -> slice:
@@ -80,10 +97,13 @@ class Timeline:
         way = "change start or steps, or use a file that covers them"
         if start + self.spacing == self.instants[0]:
             way += ', or set stamps = "end" beside its name if a stamp ends its interval'
+        needed = f"begin at {self.written(start)}"
+        if self.instants[0] <= start < self.end:
+            needed = f"end at {self.written(end)}"
         return self.table.fault(
             int(self.rows[0 if start < self.instants[0] else -1]),
             f"the data runs from {self.written(self.instants[0])} to {self.written(self.end)}, "
-            f"but the steps from {self.written(start)} to {self.written(end)}; {way}",
+            f"but the steps {needed}; {way}",
         )
 
     def _break(self, place: int) -> InputError:
@@ -125,11 +145,10 @@ def build_timeline(
     filled = ~np.isnan(table.numbers(column)[rows])
     absolute = stamps.dated and (stamps.offsets is not None or zone is not None)
     if stamps.offsets is not None or not stamps.dated:
-        zone = None
         offsets = np.zeros(len(rows)) if stamps.offsets is None else stamps.offsets[rows]
-        wall = wall - spacing * stamps.ends
+        wall = wall - spacing * bool(stamps.ends)
     else:
-        wall, offsets, zone = _on_clock(wall, filled, spacing, zone, ends=stamps.ends)
+        wall, offsets, zone = _on_clock(wall, filled, spacing, zone, ends=bool(stamps.ends))
     skipped = np.isnan(offsets)
     if (skipped & filled).any() or skipped.all():
         raise table.fault(
@@ -139,9 +158,7 @@ def build_timeline(
         )
     instants = wall - offsets
     order = np.argsort(instants, kind="stable")[: np.count_nonzero(~skipped)]
-    return Timeline(
-        table, stamps, rows[order], wall[order], instants[order], spacing, absolute, zone
-    )
+    return Timeline(table, stamps, rows[order], wall[order], instants[order], spacing, absolute)
 
 
 def _regular(wall: Array, lone: float) -> tuple[Array, float]:
