@@ -41,7 +41,7 @@ class _ThinReference(Reference):
 
 
 class PublishedFolder(Folder):
-    """A folder that `harness runs --export` wrote."""
+    """A folder that `harness runs --publish` wrote."""
 
     def __init__(self, folder: Path) -> None:
         try:

@@ -155,12 +155,13 @@ def read_schedule(folder: str | PathLike[str], run: str, *, pick: str = "fuzzy")
     return schedule_frame(picked[0])
 
 
-def describe_run(folder: str | PathLike[str], run: str) -> dict[str, Any]:
+def describe_run(folders: Sequence[str | PathLike[str]], run: str) -> dict[str, Any]:
     """All that is known of one run but its points: its row, its machine, and its traceback."""
-    results = load_results(folder, superseded=True)
-    row, (opened,) = only_run(results.runs, run, folder), results.folders
-    account = opened.account(row["run"]) if isinstance(opened, StoredFolder) else {}
-    return {**row.dropna().to_dict(), **account}
+    results = load_results(folders, superseded=True)
+    row = only_run(results.runs, run, " ".join(map(str, folders))).dropna().to_dict()
+    stores = (folder for folder in results.folders if isinstance(folder, StoredFolder))
+    accounts = (store.account(row["run"], row["status"]) for store in stores)
+    return row | next(filter(None, accounts), {})
 
 
 def _open(folder: Path, superseded: bool) -> Folder:

@@ -65,14 +65,17 @@ class StoredFolder(Folder):
             values = unpack_array(self._detail(run, "schedules"))[row]
             return dict(zip(picks["columns"], values, strict=True)), picks["charts"][row]
 
-    def account(self, run: str) -> dict[str, Any]:
-        """When and where a run was made, its traceback, and what it printed."""
+    def account(self, run: str, status: str) -> dict[str, Any]:
+        """When and where a run was made, its traceback, and what it printed, if it is here."""
         with explained(self.path):
-            ended, description, traceback, printed = self._connection.execute(
+            found = self._connection.execute(
                 "SELECT ended, description, traceback, printed FROM runs JOIN details USING (run) "
-                "JOIN environments ON digest = environment WHERE run = ?",
-                (run,),
-            ).fetchone()
+                "JOIN environments ON digest = environment WHERE run = ? AND status = ?",
+                (run, status),
+            ).fetchall()
+            if not found:
+                return {}
+            ((ended, description, traceback, printed),) = found
             environment = json.loads(description)
         return {"ended": ended, **environment, "traceback": traceback, "printed": printed}
 

@@ -1,0 +1,65 @@
+"""`harness run`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from ..errors import HarnessError, InputError
+from .options import PluginOption
+
+
+def command(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE.toml]", help="A matrix file; flags override it.")
+    ] = None,
+    matrix: Annotated[
+        bool, Option("--matrix", help="Run each algorithm on each problem, with each seed.")
+    ] = False,
+    problems: Annotated[
+        list[str] | None,
+        Option("--problem", "-p", metavar="PROBLEM", help="CASE[:VARIANT]...[@GOAL]. Repeatable."),
+    ] = None,
+    algorithms: Annotated[
+        list[str] | None,
+        Option("--algorithm", "-a", metavar="ALGORITHM", help="NAME[KEY=VALUE,...]. Repeatable."),
+    ] = None,
+    seeds: Annotated[int | None, Option(metavar="N", help="Seeds 1 to N. Default: 5.")] = None,
+    budget: Annotated[
+        int | None, Option(metavar="N", help="Evaluations a run. Default: 4000.")
+    ] = None,
+    jobs: Annotated[int | None, Option(metavar="N", help="Workers. Default: all cores.")] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="Kill a longer run. Default: 3600.")
+    ] = None,
+    memory: Annotated[
+        float | None,
+        Option(metavar="GB", help="Kill a larger run. Default: its share of the machine."),
+    ] = None,
+    plugins: PluginOption = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler: tcp://HOST:PORT.")
+    ] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="The result folder.")] = Path("results"),
+) -> None:
+    """Make the runs that the folder lacks, then compare the algorithms."""
+    if not (matrix or file or problems or algorithms):
+        raise InputError("Say what to run: --matrix for the default race, or --matrix FILE.toml.")
+    from ..run.matrix import read_matrix
+    from ..run.records import FINISHED
+    from ..run.runner import complete
+
+    grid = {"problems": problems, "algorithms": algorithms, "seeds": seeds, "budget": budget}
+    flags = {**grid, "jobs": jobs, "timeout": timeout, "memory": memory, "plugins": plugins}
+    try:
+        runs, _ = complete(*read_matrix(file, flags), scheduler, out)
+    except KeyboardInterrupt:
+        print("Stopped. The same command goes on from the runs that ended.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    if failed := int((~runs["status"].isin(FINISHED)).sum()):
+        raise HarnessError(
+            f"{failed:,} of {len(runs):,} runs failed; `harness runs {out}` gives the causes, and "
+            "the same command tries them again."
+        )

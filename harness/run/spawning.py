@@ -1,0 +1,99 @@
+"""How a worker's process starts: afresh, on one thread, silenced, and tied to its parent.
+
+A fork would inherit HiGHS's thread pool without its threads, and hang in the first solve.
+"""
+
+import ctypes
+import faulthandler
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
+from multiprocessing.context import SpawnContext, SpawnProcess
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+_ENVIRONMENT = {
+    **{f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS},
+    "VECLIB_MAXIMUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",  # or a plugin that walks a set of names would differ between workers
+    "PYTHONSAFEPATH": "1",  # or a user's random.py would stand in for Python's
+}
+_PR_SET_PDEATHSIG = 1
+_starting = threading.Lock()
+
+
+class OneProcess(SpawnContext):
+    """Gives a Pebble pool a single process, and refuses another, so that its death is seen."""
+
+    process: SpawnProcess | None = None
+
+    def Process(self, **arguments: Any) -> SpawnProcess:  # type: ignore[override]  # noqa: N802
+        if self.process is not None:
+            raise ChildProcessError
+        self.process = SpawnProcess(**arguments)
+        return self.process
+
+
+@contextmanager
+def clean_start() -> Iterator[None]:
+    """A process spawned in here gets our environment, and does not run the user's script again."""
+    with _starting:
+        main, before = sys.modules["__main__"], {name: os.getenv(name) for name in _ENVIRONMENT}
+        sys.modules["__main__"] = ModuleType("__main__")
+        os.environ.update(_ENVIRONMENT)
+        try:
+            if sys.platform != "win32":
+                # Inherited from this thread, so that Ctrl-C raises nothing in a starting worker.
+                resource_tracker.ensure_running()
+                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            yield
+        finally:
+            sys.modules["__main__"] = main
+            for name, value in before.items():
+                if value is None:
+                    del os.environ[name]
+                else:
+                    os.environ[name] = value
+
+
+def allow_children() -> None:
+    """Dask's workers are daemonic, and Python lets no such process start another."""
+    multiprocessing.current_process().daemon = False
+
+
+def settle(log: str) -> None:
+    """The first thing that a worker does. All that it prints from now on goes to the log."""
+    descriptor = os.open(log, os.O_WRONLY | os.O_APPEND)
+    with suppress(OSError):  # the parent has it open; without a name, no crash can leave it behind
+        Path(log).unlink()
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(descriptor, stream.fileno())
+        stream.reconfigure(  # type: ignore[union-attr]
+            encoding="utf-8", errors="backslashreplace", line_buffering=True, write_through=True
+        )
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    faulthandler.enable(all_threads=False)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        faulthandler.register(signal.SIGTERM, all_threads=False, chain=True)
+    _end_with_parent()
+
+
+def _end_with_parent() -> None:
+    if sys.platform == "linux":  # this reaches even a compiled loop, which no thread interrupts
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+    def wait() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
