@@ -45,6 +45,33 @@ def column_writer(values: Iterable[float], digits: int = 5) -> Writer:
     return lambda value: fixed(value, decimals)
 
 
+def whole_writer(values: Iterable[float]) -> Writer:
+    return lambda value: fixed(value, 0)
+
+
+def share_writer(values: Iterable[float]) -> Writer:
+    """Three decimals, or four if the highest values need them to differ.
+
+    >>> share_writer([0.5, 0.9])(0.9), share_writer([0.5, 0.9991, 0.9994])(0.9991)
+    ('0.900', '0.9991')
+    """
+    top = sorted({round(value, 4) for value in values if math.isfinite(value)})[-3:]
+    close = len({round(value, 3) for value in top}) < len(top)
+    return lambda value: fixed(value, 3 + close)
+
+
+def gap_writer(values: Iterable[float]) -> Writer:
+    """Two decimals, unless most of the column would then be zeros.
+
+    >>> gap_writer([0.004, 25.3, 40])(0.004), gap_writer([0.004, 0.0012])(0.004)
+    ('0.00', '0.0040')
+    """
+    sizes = sorted(abs(value) for value in values if math.isfinite(value))
+    if sizes and sizes[len(sizes) // 2] < 0.1:
+        return column_writer(sizes, 2)
+    return lambda value: fixed(value, 2)
+
+
 def _decimals(value: float, digits: int) -> int:
     if value == 0 or not math.isfinite(value):
         return 0

@@ -44,6 +44,7 @@ def front_figure(
     size = 3.2 if len(pairs) == 1 else 2.2
 
     layers: list[tuple[str, Array, dict[str, Any]]] = []
+    dots: dict[str, Any]
     if exact is not None:
         dots = {"color": FAINT, "marker": "o", "linestyle": "none", "ms": size + 1.5, "mew": 0}
         layers.append((exact_label, thinned(exact, width, POINTS_DRAWN), dots))

@@ -80,8 +80,8 @@ class Grid:
         """The grid cut into the fewest that fit the room, as even as can be, each with the keys."""
         keys, rest = list(range(self.keys)), range(self.keys, len(self.columns))
         room -= sum(widths[: self.keys])
-        options = (_pack(rest, widths, room, most) for most in range(1, len(rest) + 1))
-        for number, chosen in enumerate(min(options, key=len, default=[[]])):
+        options = [_pack(rest, widths, room, most) for most in range(1, len(rest) + 2)]
+        for number, chosen in enumerate(min(options, key=len)):
             yield replace(
                 self,
                 caption=self.caption if number == 0 else "",

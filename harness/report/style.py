@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import matplotlib.style
-from matplotlib import cycler, ticker
+from matplotlib import ticker
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
 WIDTH = 7.2  # inches: the two columns of a journal's page

@@ -1,0 +1,80 @@
+"""Runs sorted into what may be compared: one version of one problem, at one budget."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..run.results import ProblemInfo, Results
+
+FAILURES = ("infeasible", "timeout", "error")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One algorithm's runs in a contest."""
+
+    runs: pd.DataFrame
+
+    @cached_property
+    def exact(self) -> bool:
+        return bool(self.runs["exact"].iloc[0])
+
+    @cached_property
+    def ok(self) -> np.ndarray:
+        return self.runs["status"].to_numpy() == "ok"
+
+    @cached_property
+    def failures(self) -> Counter[str]:
+        """How many runs ended in each way but `ok`."""
+        return Counter(self.runs["status"].to_numpy()[~self.ok])
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """The algorithms that ran on a problem at a budget, and why any others could not.
+
+    Attributes:
+        label: The problem's label, and its version too if the results hold several.
+    """
+
+    label: str
+    problem: ProblemInfo
+    budget: int
+    entries: dict[str, Entry]
+    unsupported: dict[str, str]
+    results: Results
+
+    @property
+    def is_front(self) -> bool:
+        return self.problem.reference.goal is None
+
+    @property
+    def certified(self) -> bool:
+        return self.problem.reference.certified
+
+    @cached_property
+    def rivals(self) -> list[str]:
+        """The algorithms that are ranked and tested. An exact one is a yardstick instead."""
+        return [name for name, entry in self.entries.items() if not entry.exact]
+
+
+def contests_by_budget(results: Results) -> dict[int, list[Contest]]:
+    """The contests of each budget, from the smallest, with problems in the results' order."""
+    entries: dict[int, dict[str, dict[str, Entry]]] = {}
+    groups = results.runs.groupby(["budget", "problem_key", "algorithm"], sort=False)
+    for (budget, key, name), runs in groups:
+        entries.setdefault(int(budget), {}).setdefault(key, {})[name] = Entry(runs)
+    versions = Counter(info.label for info in results.problems.values())
+
+    def contest(info: ProblemInfo, budget: int) -> Contest:
+        label = info.label if versions[info.label] == 1 else f"{info.label}~{info.key[:6]}"
+        unsupported = {name: why for key, name, why in results.unsupported if key == info.key}
+        return Contest(label, info, budget, entries[budget][info.key], unsupported, results)
+
+    return {
+        budget: [contest(info, budget) for key, info in results.problems.items() if key in keys]
+        for budget, keys in sorted(entries.items())
+    }

@@ -1,0 +1,147 @@
+"""What a table can show, and how each problem measures it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, unknown
+from ..run.results import Results
+from .contests import Contest, Entry
+from .digits import Writer, column_writer, gap_writer, share_writer, whole_writer
+
+TARGET = 0.9
+RUNTIMES = ("seconds", "problem_seconds", "algorithm_seconds")
+TITLES = {
+    "score": "hypervolume or gap",
+    "hypervolume": "hypervolume",
+    "igd_plus": "IGD+",
+    "value": "value",
+    "gap": "gap",
+    "feasible_runs": "feasible runs",
+    "feasible_share": "feasible evaluations",
+    "seconds": "runtime",
+    "problem_seconds": "runtime of the problem",
+    "algorithm_seconds": "runtime of the algorithm",
+    "evaluations_to_target": "evaluations to the target",
+}
+_three_digits = partial(column_writer, digits=3)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A metric on one problem.
+
+    Attributes:
+        percent: Its values are fractions, which tables write as percentages.
+        writer: From a column's values, the function that writes each.
+        floor: The value of a run that failed; NaN if it has none.
+        sampled: Each run has a value of its own, so there is a spread and a test.
+        read: An entry's values, one a run, if they are not a column of the runs.
+    """
+
+    name: str
+    unit: str = ""
+    maximise: bool = False
+    percent: bool = False
+    writer: Callable[[Sequence[float]], Writer] = column_writer
+    floor: float = np.nan
+    sampled: bool = True
+    read: Callable[[Entry], Array] | None = None
+
+    @property
+    def title(self) -> str:
+        return title_of(self.name)
+
+    @property
+    def scale(self) -> int:
+        return 100 if self.percent else 1
+
+    @property
+    def shown_unit(self) -> str:
+        return "%" if self.percent else self.unit
+
+    def values(self, entry: Entry) -> Array:
+        values = self.read(entry) if self.read else entry.runs[self.name].to_numpy(dtype=float)
+        return np.where(np.isnan(values), self.floor, values)
+
+
+def title_of(metric: str) -> str:
+    return TITLES.get(metric) or f"best {metric.removeprefix('best_')}"
+
+
+def expand(names: Iterable[str], results: Results) -> list[str]:
+    """The metrics that these names stand for: `best` and `runtime` are several."""
+    best = [f"best_{o.name}" for info in results.problems.values() for o in info.objectives]
+    known = {name: [name] for name in (*TITLES, *best)} | {"best": best, "runtime": [*RUNTIMES]}
+    metrics = []
+    for name in names:
+        spellings = (name, name.lower().replace("-", "_").replace("+", "_plus"), f"best_{name}")
+        if (found := next(filter(known.__contains__, spellings), None)) is None:
+            raise unknown("metric", name, known)
+        metrics += known[found]
+    return list(dict.fromkeys(metrics))
+
+
+def check_target(target: float) -> None:
+    if not 0 < target <= 1:
+        raise InputError(f"The target must be above 0 and at most 1, not {target:g}.")
+
+
+def measures_of(contest: Contest, target: float = TARGET) -> dict[str, Measure]:
+    """The metrics that this problem has. `score` is the one by which algorithms are ranked."""
+    scores = _FRONT_SCORES if contest.is_front else _goal_scores(contest)
+    measures = [
+        *scores,
+        *(Measure(f"best_{o.name}", o.unit, o.maximise) for o in contest.problem.objectives),
+        _FEASIBLE_RUNS,
+        Measure("feasible_share", maximise=True, percent=True, writer=_three_digits),
+        *(Measure(name, "s", writer=_three_digits) for name in RUNTIMES),
+        _evaluations_to_target(contest, target),
+    ]
+    return {"score": scores[0]} | {measure.name: measure for measure in measures}
+
+
+_FRONT_SCORES = [
+    Measure("hypervolume", maximise=True, writer=share_writer, floor=0.0),
+    Measure("igd_plus", writer=_three_digits),
+]
+_FEASIBLE_RUNS = Measure(
+    "feasible_runs",
+    maximise=True,
+    percent=True,
+    writer=whole_writer,
+    sampled=False,
+    read=lambda entry: np.full(len(entry.ok), entry.ok.mean()),
+)
+
+
+def _goal_scores(contest: Contest) -> list[Measure]:
+    goal, objectives = contest.problem.reference.goal, contest.problem.objectives
+    assert goal is not None
+    unit = next((o.unit for o in objectives if o.name == goal.name), "")
+    gap = Measure("gap", percent=True, writer=gap_writer)
+    if gap_is_absolute(contest):
+        gap = Measure("gap", unit or "absolute", writer=_three_digits)
+    return [gap, Measure("value", unit, maximise=goal.sign < 0)]
+
+
+def gap_is_absolute(contest: Contest) -> bool:
+    reference = contest.problem.reference
+    return reference.limit <= 1e-9 and reference.attained >= -1e-9
+
+
+def _evaluations_to_target(contest: Contest, target: float) -> Measure:
+    def first_checkpoint(run: str) -> float:
+        checkpoints, scores = contest.results.curve(run)
+        reached = checkpoints[(scores if contest.is_front else 1 - scores) >= target]
+        return reached[0] if len(reached) else np.nan
+
+    def read(entry: Entry) -> Array:
+        if entry.exact:  # it is not limited by evaluations
+            return np.full(len(entry.ok), np.nan)
+        return np.array([first_checkpoint(run) for run in entry.runs["run"]])
+
+    return Measure("evaluations_to_target", writer=whole_writer, read=read)
