@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
 from ..run.results import ProblemInfo, Results
 
 FAILURES = ("infeasible", "timeout", "error")
@@ -61,12 +62,26 @@ class Contest:
         return [name for name, entry in self.entries.items() if not entry.exact]
 
 
+def require_runs(results: Results) -> None:
+    if not results.runs.empty:
+        return
+    for key, name, why in results.unsupported:
+        raise InputError(
+            f"No run to compare: {name} cannot run on {results.problems[key].label}: {why}."
+        )
+    raise InputError("These results hold no run yet.")
+
+
 def contests_by_budget(results: Results) -> dict[int, list[Contest]]:
     """The contests of each budget, from the smallest, with problems in the results' order."""
     entries: dict[int, dict[str, dict[str, Entry]]] = {}
     groups = results.runs.groupby(["budget", "problem_key", "algorithm"], sort=False)
     for (budget, key, name), runs in groups:
         entries.setdefault(int(budget), {}).setdefault(key, {})[name] = Entry(runs)
+    # A problem on which no algorithm could run still has its cells, which say why.
+    for key in {key for key, _, _ in results.unsupported}.difference(*entries.values()):
+        for by_problem in entries.values():
+            by_problem[key] = {}
     versions = Counter(info.label for info in results.problems.values())
 
     def contest(info: ProblemInfo, budget: int) -> Contest:

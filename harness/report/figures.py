@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -37,9 +37,29 @@ def front_figure(
 
     All points are in the objectives' own direction. `marked` names single points to ring.
     """
-    looks = looks or looks_of(fronts)
-    pairs = list(combinations(range(min(len(objectives), 4)), 2)) or [(0, 0)]
+    pairs = pairs_of(objectives)
     figure, grid = new_figure(-(-len(pairs) // 3), min(len(pairs), 3))
+    looks = looks or looks_of(fronts)
+    handles = draw_fronts(np.ravel(grid), fronts, objectives, exact, marked, looks, exact_label)
+    add_legend(figure, handles)
+    return figure
+
+
+def pairs_of(objectives: Sequence[Objective]) -> list[tuple[int, int]]:
+    return list(combinations(range(min(len(objectives), 4)), 2)) or [(0, 0)]
+
+
+def draw_fronts(
+    panels: Iterable[Any],
+    fronts: Mapping[str, Array],
+    objectives: Sequence[Objective],
+    exact: Array | None,
+    marked: Mapping[str, Array] | None,
+    looks: Mapping[str, Look],
+    exact_label: str,
+) -> dict[str, Any]:
+    """Draw into a panel for each of `pairs_of(objectives)`, and return the legend's handles."""
+    pairs = pairs_of(objectives)
     width, share = len(objectives), max(POINTS_DRAWN // max(len(fronts), 1), 20)
     size = 3.2 if len(pairs) == 1 else 2.2
 
@@ -59,14 +79,13 @@ def front_figure(
 
     heavy = len(pairs) * sum(len(points) for _, points, _ in layers) > VECTOR_POINTS
     handles = {}
-    for axes, (across, up) in zip(np.ravel(grid), pairs, strict=True):
+    for axes, (across, up) in zip(panels, pairs, strict=True):
         for name, points, dots in layers:
             axes.plot(points[:, across], points[:, up], rasterized=heavy, **dots)
             (handles[name],) = axes.plot([], [], **dots | {"ms": max(dots["ms"], 5.5)})
         axes.set(xlabel=_axis_label(objectives[across]), ylabel=_axis_label(objectives[up]))
-        axes.locator_params(nbins=8 if len(pairs) == 1 else 4)
-    add_legend(figure, handles)
-    return figure
+        axes.locator_params(nbins=6 if len(pairs) == 1 else 4)
+    return handles
 
 
 def thinned(front: Array, width: int, most: int) -> Array:

@@ -81,7 +81,7 @@ class Grid:
         keys, rest = list(range(self.keys)), range(self.keys, len(self.columns))
         room -= sum(widths[: self.keys])
         options = [_pack(rest, widths, room, most) for most in range(1, len(rest) + 2)]
-        for number, chosen in enumerate(min(options, key=len)):
+        for number, chosen in enumerate(min(options, key=lambda panels: len(panels))):
             yield replace(
                 self,
                 caption=self.caption if number == 0 else "",

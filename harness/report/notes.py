@@ -46,7 +46,7 @@ def _effort(race: Race, contests: list[Contest]) -> str:
         usual = max(by_seeds, key=lambda seeds: len(by_seeds[seeds]))
         others = [f"{n:,} for {listed(names)}" for n, names in by_seeds.items() if n != usual]
         note += f"; {counted(usual, 'seed')}" + f" (in places {'; '.join(others)})" * bool(others)
-    note += ". The best metaheuristic of a column is marked." if len(race.rivals) > 1 else "."
+    note += ". The best metaheuristic is bold or starred." if len(race.rivals) > 1 else "."
     if race.yardsticks:
         note += (
             f" Exact algorithms ({', '.join(race.yardsticks)}) run once, limited by time, and "

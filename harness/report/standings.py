@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError, unknown
 from ..run.results import Results
 from ..score.statistics import Comparison, Friedman, compare, friedman
-from .contests import Contest, contests_by_budget
+from .contests import Contest, contests_by_budget, require_runs
 from .metrics import TARGET, Measure, check_target, measures_of
 from .samples import Sample
 
@@ -123,8 +123,7 @@ def _common(groups: Sequence[tuple[Standing, ...]]) -> tuple[Standing, ...]:
 def races_of(results: Results, baseline: str | None = None, target: float = TARGET) -> list[Race]:
     """A race for each budget in the results."""
     check_target(target)
-    if results.runs.empty:
-        raise InputError("These results hold no run yet.")
+    require_runs(results)
     if baseline is not None:
         exact = dict(zip(results.runs["algorithm"], results.runs["exact"], strict=True))
         if baseline not in exact:

@@ -1,25 +1,124 @@
-"""Comparison tables."""
+"""Comparison tables, as a frame or in a format for people."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from ..run.results import Results
+import pandas as pd
+
+from ..errors import InputError, unknown
+from ..run.results import Folders, Results
+from .blocks import render_page
 from .digits import counted
-from .grid import Block, Heading
-from .layouts import default_metrics, problem_grid, ranking_grids
+from .frames import default_frame, frame_csv, frame_json, metric_frame
+from .grid import Grid, Notes
+from .latex import render_latex
+from .layouts import (
+    SUMMARIES,
+    default_metrics,
+    effect_grids,
+    metric_grid,
+    problem_grid,
+    ranking_grids,
+    summary_grid,
+)
+from .markdown import render_markdown
+from .metrics import TARGET, expand
 from .notes import footer
+from .selection import Names, as_list, read_selection
 from .standings import Race, races_of
 from .text import printable, render_text
 
-
-def render_comparison(results: Results, *, format: str = "text") -> str:
-    """The default comparison of each problem, as medians over seeds."""
-    return printable(render_text(_blocks(races_of(results))))
+FORMATS = ("text", "markdown", "latex", "csv", "json", "html")
 
 
-def _blocks(races: list[Race]) -> Iterator[Block]:
-    for race in races:
-        if len(races) > 1:
-            yield Heading(counted(race.budget, "evaluation"))
-        yield from (problem_grid(race, contest) for contest in race.contests)
+def table(
+    folders: Folders,
+    metrics: Names = (),
+    *,
+    summary: str = "median",
+    baseline: str | None = None,
+    target: float = TARGET,
+    problems: Names = (),
+    algorithms: Names = (),
+    budget: int | None = None,
+) -> pd.DataFrame:
+    """The numbers of `harness table`, with a row for each problem, algorithm and budget.
+
+    Without `metrics`, the columns are the default comparison, each summarised by `summary`. With
+    them, there is a row for each metric too, and a column for each statistic. Both have the counts
+    of runs by status, ranks, and the tests against `baseline`.
+    """
+    results = read_selection(folders, problems, algorithms, budget)
+    races = races_of(results, baseline, target)
+    return _frame(races, _metrics(results, races, metrics, summary), summary)
+
+
+def render_comparison(
+    results: Results,
+    *,
+    format: str = "text",
+    metrics: Names = (),
+    summary: str = "median",
+    baseline: str | None = None,
+    target: float = TARGET,
+    terminal: bool = True,
+) -> str:
+    """The tables in one of `FORMATS`. For a `terminal`, text suits standard output."""
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    races = races_of(results, baseline, target)
+    chosen = _metrics(results, races, metrics, summary)
+    if format in ("csv", "json"):
+        return (frame_csv if format == "csv" else frame_json)(_frame(races, chosen, summary))
+    blocks = [
+        with_budget(block, race) if len(races) > 1 else block
+        for race in races
+        for block in _blocks(race, chosen, summary)
+    ]
+    if format == "text":
+        text = render_text(blocks, bold=terminal and sys.stdout.isatty())
+        return printable(text) if terminal else text
+    if format == "html":
+        return render_page("Comparison of algorithms", blocks).rstrip()
+    return render_latex(blocks) if format == "latex" else render_markdown(blocks)
+
+
+def with_budget(block: Grid | Notes, race: Race) -> Grid | Notes:
+    if isinstance(block, Notes):
+        return block
+    return replace(block, caption=f"{block.caption}, at {counted(race.budget, 'evaluation')}")
+
+
+def _metrics(results: Results, races: list[Race], names: Names, summary: str) -> list[str]:
+    """The metrics to table; none stands for the default comparison."""
+    if summary not in (*SUMMARIES, "all"):
+        raise unknown("summary", summary, [*SUMMARIES, "all"])
+    asked = expand(as_list(names) or ["score"] * (summary == "all"), results)
+    metrics = [metric for metric in asked if any(race.standings(metric) for race in races)]
+    if asked and not metrics:
+        raise InputError(
+            f"No problem in these results has the metric {asked[0]}: a front has hypervolume and "
+            "igd_plus, a single goal has value and gap, and both have score."
+        )
+    return metrics
+
+
+def _frame(races: list[Race], metrics: Sequence[str], summary: str) -> pd.DataFrame:
+    return metric_frame(races, metrics) if metrics else default_frame(races, summary)
+
+
+def _blocks(race: Race, metrics: Sequence[str], summary: str) -> Iterator[Grid | Notes]:
+    if not metrics:
+        yield from (problem_grid(race, contest, summary) for contest in race.contests)
         yield from ranking_grids(race)
         yield footer(race, ["score"], (m for c in race.contests for m in default_metrics(c)))
+    elif present := [metric for metric in metrics if race.standings(metric)]:
+        for metric in present:
+            if summary == "all":
+                yield from (summary_grid(race, standing) for standing in race.standings(metric))
+            else:
+                yield metric_grid(race, metric, summary)
+            yield from effect_grids(race, metric)
+            yield from ranking_grids(race, metric)
+        yield footer(race, present)

@@ -1,0 +1,131 @@
+"""Grids as booktabs tables that fit a page of the standard classes, from 10 to 12 points."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from .grid import Cell, Column, Grid, Notes, Row
+from .tex import escape, width
+
+# In \footnotesize: the digits of a line, and the lines of a page less a caption.
+ROOM, LINES = 77, 39
+PADDING = 1.9  # between two columns
+WORDS_WIDTH = 26  # a longer name wraps
+BOLD = 1.16
+
+
+def render_latex(blocks: Iterable[Grid | Notes]) -> str:
+    """Floats to `\\input` into a paper. Each is a `table*`, so it spans a two-column page."""
+    floats = (text for block in blocks for text in _floats(block))
+    return "\n\n".join([r"% Needs \usepackage{booktabs}.", *floats])
+
+
+def _floats(block: Grid | Notes) -> Iterator[str]:
+    if isinstance(block, Notes):  # a float too, so that it stays behind its tables
+        yield _float([r"\footnotesize\raggedright", *(rf"{escape(i)}\par" for i in block.items)])
+        return
+    pages: list[list[Grid]] = [[]]
+    widths = [_width(block, index) + PADDING for index in range(len(block.columns))]
+    for panel in (part for whole in block.panels(widths, ROOM + PADDING) for part in _cut(whole)):
+        if pages[-1] and sum(map(_height, [*pages[-1], panel])) > LINES:
+            pages.append([])
+        pages[-1].append(panel)
+    for number, panels in enumerate(pages):
+        caption = escape(block.caption) + " (continued)" * bool(number)
+        setting = r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
+        tabulars = "\\par\\medskip\n".join(map(_tabular, panels))
+        yield _float([rf"\caption{{{caption}}}\smallskip", setting, tabulars])
+
+
+def _float(lines: list[str]) -> str:
+    return "\n".join([r"\begin{table*}[tp]", *lines, r"\end{table*}"])
+
+
+def _cut(grid: Grid) -> Iterator[Grid]:
+    """The grid, in parts if it has more rows than a page."""
+    part = replace(grid, groups=[])
+    groups: list[list[Row]] = []
+    for group in grid.groups:
+        groups.append([])
+        for row in group:
+            if any(groups) and _height(replace(part, groups=[*groups, [row]])) > LINES:
+                yield replace(part, groups=list(filter(None, groups)))
+                groups = [[]]
+            groups[-1].append(row)
+    yield replace(part, groups=groups)
+
+
+def _height(grid: Grid) -> int:
+    names = (row[0].text for group in grid.groups for row in group)
+    heading = max(len(_heading(column)) for column in grid.columns)
+    return heading + 2 + sum(math.ceil(width(name) / WORDS_WIDTH + 0.2) for name in names)
+
+
+def _heading(column: Column) -> list[str]:
+    lines = [
+        piece
+        for line in textwrap.wrap(column.name, 12, break_long_words=False, break_on_hyphens=False)
+        for piece in textwrap.wrap(line, 24)
+    ]
+    return lines + textwrap.wrap(f"({column.unit})", 24) * bool(column.unit)
+
+
+def _width(grid: Grid, index: int) -> float:
+    cells = grid.cells(index)
+    value = max(width(cell.text) * (BOLD if cell.best else 1) for cell in cells)
+    if grid.columns[index].words:
+        value = min(value, WORDS_WIDTH)
+    spread = max(width(f" ({cell.spread})") * bool(cell.spread) for cell in cells)
+    mark = max(width(f" {cell.mark}") * bool(cell.mark) for cell in cells)
+    return max([value + spread + mark, *map(width, _heading(grid.columns[index]))])
+
+
+def _tabular(grid: Grid) -> str:
+    """Values, spreads and marks each have a column of their own, which keeps them in line."""
+    specification = "".join(_specification(grid, index) for index in range(len(grid.columns)))
+    lines = [rf"\begin{{tabular}}{{@{{}}{specification}@{{}}}}", r"\toprule"]
+    lines += map(_line, _heading_rows(grid))
+    for group in grid.groups:
+        lines.append(r"\midrule")
+        for row in group:
+            cells = zip(row, grid.columns, grid.tails, strict=True)
+            lines.append(_line(part for cell in cells for part in _parts(*cell)))
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+
+
+def _line(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _specification(grid: Grid, index: int) -> str:
+    if grid.columns[index].words:
+        wraps = any(width(cell.text) > WORDS_WIDTH for cell in grid.cells(index))
+        return f"p{{{WORDS_WIDTH * 0.5:g}em}}" if wraps else "l"
+    spread, mark = grid.tails[index]
+    return "r" + "@{~}r" * bool(spread) + "@{~}l" * bool(mark)
+
+
+def _heading_rows(grid: Grid) -> Iterator[list[str]]:
+    headings = [_heading(column) for column in grid.columns]
+    depth = max(map(len, headings))
+    for texts in zip(*([""] * (depth - len(lines)) + lines for lines in headings), strict=True):
+        spans = (1 + sum(map(bool, tail)) for tail in grid.tails)
+        yield [
+            rf"\multicolumn{{{span}}}{{c}}{{{escape(text)}}}" if span > 1 else escape(text)
+            for text, span in zip(texts, spans, strict=True)
+        ]
+
+
+def _parts(cell: Cell, column: Column, tail: tuple[int, int]) -> list[str]:
+    if not column.words:
+        text = escape(re.sub("^-", "−", cell.text))
+    elif width(cell.text) > WORDS_WIDTH:
+        pieces = re.findall(r"[^,/_\[]{0,11}.", cell.text, flags=re.DOTALL)
+        text = r"\raggedright " + r"\allowbreak{}".join(map(escape, pieces))
+    else:
+        text = escape(cell.text)
+    spread = escape(f"({cell.spread})") if cell.spread else ""
+    value = rf"\textbf{{{text}}}" if cell.best else text
+    return [value, *[spread] * bool(tail[0]), *[escape(cell.mark)] * bool(tail[1])]
