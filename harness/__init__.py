@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from .cases.schema import column as column
     from .cases.series import Series as Series
     from .cases.series import SeriesCase as SeriesCase
-    from .inventory import catalogue as catalogue
-    from .inventory import describe as describe
     from .entries import Family as Family
     from .entries import Study as Study
     from .errors import AuditError as AuditError
@@ -35,6 +33,8 @@ if TYPE_CHECKING:
     from .exact.solve import solve as solve
     from .hooks import hookimpl as hookimpl
     from .instance import Instance as Instance
+    from .inventory import catalogue as catalogue
+    from .inventory import describe as describe
     from .loading import LoadedProblem as LoadedProblem
     from .loading import load as load
     from .problem import Formulation as Formulation

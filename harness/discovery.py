@@ -98,7 +98,9 @@ def _offers(load: Callable[[], object], name: str) -> dict[str, list[Any]]:
             f"The plugin {name} offers nothing; it needs a function marked @harness.hookimpl "
             f"and named {' or '.join(OFFERS)} that returns a list."
         )
-    return {hook: _checked(found[0] if found else [], hook, name) for hook, found in results.items()}
+    return {
+        hook: _checked(found[0] if found else [], hook, name) for hook, found in results.items()
+    }
 
 
 def _checked(offered: object, hook: str, name: str) -> list[Any]:

@@ -1,5 +1,6 @@
 """The base classes from which a formulation declares its case file."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -34,7 +35,7 @@ class Section(BaseModel):
 
     def require_order(self, *keys: str) -> None:
         """For validators: refuse unless the named values do not decrease."""
-        for low, high in zip(keys, keys[1:], strict=False):
+        for low, high in pairwise(keys):
             values = getattr(self, low), getattr(self, high)
             if values[0] > values[1]:
                 raise ValueError(f"{low} ({values[0]:g}) is above {high} ({values[1]:g})")
@@ -45,8 +46,8 @@ def column(**limits: float) -> GetPydanticSchema:
 
     As in `load: Annotated[harness.Array, harness.column(ge=0)]`.
     """
-    numbers = Annotated[  # type: ignore[valid-type]
-        list[Annotated[float, Field(allow_inf_nan=False, **limits)]],  # type: ignore[arg-type]
+    numbers = Annotated[
+        list[Annotated[float, Field(allow_inf_nan=False, **limits)]],
         Field(min_length=1),
         AfterValidator(lambda values: np.array(values, dtype=float)),
         PlainSerializer(lambda values: values.tolist()),

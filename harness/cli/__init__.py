@@ -17,7 +17,21 @@ app = typer.Typer(
 )
 
 # While the commands land one by one.
-for _name in "run runs table report schedule solve check study list show export new reference".split():
+for _name in [
+    "run",
+    "runs",
+    "table",
+    "report",
+    "schedule",
+    "solve",
+    "check",
+    "study",
+    "list",
+    "show",
+    "export",
+    "new",
+    "reference",
+]:
     try:
         _module = __import__(f"harness.cli.{_name}", fromlist=["command"])
     except ModuleNotFoundError:

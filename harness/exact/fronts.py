@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,8 @@ def payoff_table(solver: Solver) -> list[Solution]:
 
     Each row carries its own objective's bound. The table is cut short where there is no schedule.
     """
-    count, table = solver.n_obj, []
+    count = solver.n_obj
+    table: list[Solution] = []
     axes = np.eye(count)
     share = solver.time_limit if count == 1 else solver.time_limit / (2 * count**2)
     for axis in axes:
@@ -118,7 +120,7 @@ def loosened(caps: Array) -> Array:
 def _lexicographic(solver: Solver, first: int, optimum: Solution, seconds: float) -> Solution:
     best, caps = optimum, np.full(solver.n_obj, np.inf)
     order = np.roll(np.arange(solver.n_obj), -first)
-    for held, following in zip(order, order[1:], strict=False):
+    for held, following in pairwise(order):
         assert best.objectives is not None
         caps[held] = loosened(best.objectives)[held]
         axis = np.eye(solver.n_obj)[following]

@@ -75,7 +75,7 @@ class Program:
         self.limit_rows(self.cap_rows, np.full_like(caps, -np.inf), caps - self._offsets)
 
     def limit_rows(self, rows: np.ndarray, lower: Array, upper: Array) -> None:
-        self.highs.changeRowsBounds(len(rows), rows, lower, upper)
+        self.highs.changeRowsBounds(len(rows), rows, lower, upper)  # type: ignore[attr-defined]
 
     def limit_columns(self, columns: np.ndarray, lower: Array, upper: Array) -> None:
         self.highs.changeColsBounds(len(columns), columns, lower, upper)

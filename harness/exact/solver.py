@@ -128,7 +128,8 @@ class Solver:
             return False
         value = best.value
         if in_model:  # a curve that the model only bounds leaves a gap that no tangent closes
-            value = min(value, best.weights @ self._objectives(best.variables[:, None])[:, 0])
+            modelled = self._objectives(best.variables[:, None])[:, 0]
+            value = min(value, float(best.weights @ modelled))
         return value - bound <= self.gap * abs(value) + 1e-7
 
     def _judged(self, best: Solution, bound: float) -> Solution:

@@ -75,7 +75,9 @@ class Ledger:
             if self._waiting + len(chunk) > self._capacity:
                 self.flush()
             self._enter(chunk, len(chunk), view)
-            rows[start : start + len(chunk)] = self._rows[self._waiting - len(chunk) : self._waiting]
+            rows[start : start + len(chunk)] = self._rows[
+                self._waiting - len(chunk) : self._waiting
+            ]
         return rows
 
     def flush(self, *, final: bool = False) -> None:

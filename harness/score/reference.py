@@ -106,7 +106,9 @@ class Reference:
     def to_json(self) -> str:
         content = {item.name: getattr(self, item.name) for item in fields(self)}
         content["goal"] = self.goal and vars(self.goal)
-        return json.dumps({"format": 1, **content}, default=np.ndarray.tolist, separators=",:")
+        return json.dumps(
+            {"format": 1, **content}, default=np.ndarray.tolist, separators=(",", ":")
+        )
 
     @classmethod
     def from_json(cls, text: str) -> Reference:

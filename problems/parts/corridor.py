@@ -1,0 +1,109 @@
+"""Storages in a decoder: each stays in the corridor from which its later limits can still be met.
+
+With n storages, a row of the plan holds n powers from cell `first`, and then n energies.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import harness
+
+from .balance import breach
+from .compiled import inner
+from .genes import clip, signed_share_of
+from .storage import Reservoir
+
+CELLS_A_STORAGE = 2
+
+# The last axis of `Stores.table`. CHARGING is the energy gained for a unit of power taken in over
+# one step, and DISCHARGING the energy spent for a unit given out.
+POWER, LOW, HIGH, FLOOR, CEILING, INFLOW, KEPT, CHARGING, DISCHARGING, INITIAL = range(10)
+
+
+class Stores(NamedTuple):
+    """`table` is indexed by step, then by storage."""
+
+    first: int
+    size: int
+    table: harness.Array
+
+
+def pack_stores(
+    stores: Sequence[Reservoir], first: int, low: ArrayLike = -np.inf, high: ArrayLike = np.inf
+) -> Stores:
+    """`low` and `high` narrow the signed power, for each storage and step, to what the bus allows.
+
+    They must hold in every feasible schedule, or some optimum is cut off.
+    """
+    steps = len(stores[0].power) if stores else 0
+    lows, highs = (np.broadcast_to(limit, (len(stores), steps)) for limit in (low, high))
+    table = np.empty((steps, len(stores), INITIAL + 1))
+    for k, store in enumerate(stores):
+        least, most = np.clip([lows[k], highs[k]], -store.power, store.power)
+        cells = (
+            *(store.power, least, most, *corridor(store, least, most), store.inflow, store.kept),
+            *(store.gain(1, 0), -store.gain(0, 1), store.initial_energy),
+        )
+        table[:, k] = np.column_stack(np.broadcast_arrays(*cells))
+    return Stores(first, len(stores), table)
+
+
+def corridor(
+    store: Reservoir, low: harness.Array, high: harness.Array
+) -> tuple[harness.Array, harness.Array]:
+    """The least and the most energy after each step, with the signed power in [low, high]."""
+    floor, ceiling = store.min_energy.copy(), store.max_energy.copy()
+    rise, fall = (
+        store.gain(np.maximum(-power, 0), np.maximum(power, 0)) + store.inflow
+        for power in (low, high)
+    )
+    for step in range(len(floor) - 1, 0, -1):
+        floor[step - 1] = max(floor[step - 1], (floor[step] - rise[step]) / store.kept)
+        ceiling[step - 1] = min(ceiling[step - 1], (ceiling[step] - fall[step]) / store.kept)
+    return floor, ceiling
+
+
+@inner
+def plan_storage(
+    stores: Stores,
+    k: int,
+    gene: float,
+    day: harness.Array,
+    t: int,
+    low: harness.Array,
+    high: harness.Array,
+) -> None:
+    """Set the power and the window of storage k in step t from its gene."""
+    limits, cell, carried = stores.table[t, k], stores.first + k, carried_energy(stores, k, day, t)
+    high[cell] = clip(_power_for(limits, limits[FLOOR] - carried), limits[LOW], limits[HIGH])
+    low[cell] = clip(_power_for(limits, limits[CEILING] - carried), limits[LOW], high[cell])
+    day[t, cell] = clip(signed_share_of(gene) * limits[POWER], low[cell], high[cell])
+
+
+@inner
+def settle_stores(stores: Stores, day: harness.Array, t: int) -> float:
+    """Once the powers are final, set the energies; returns how far they are off the corridor."""
+    violation = 0.0
+    for k in range(stores.size):
+        limits, power = stores.table[t, k], day[t, stores.first + k]
+        spent = max(power * limits[DISCHARGING], power * limits[CHARGING])
+        energy = carried_energy(stores, k, day, t) - spent
+        day[t, stores.first + stores.size + k] = energy
+        violation += breach(max(limits[FLOOR] - energy, energy - limits[CEILING]))
+    return violation
+
+
+@inner
+def carried_energy(stores: Stores, k: int, day: harness.Array, t: int) -> float:
+    """The energy that storage k would have after step t if it were idle."""
+    limits = stores.table[t, k]
+    before = day[t - 1, stores.first + stores.size + k] if t else limits[INITIAL]
+    return limits[KEPT] * before + limits[INFLOW]
+
+
+@inner
+def _power_for(limits: harness.Array, gain: float) -> float:
+    return -gain / (limits[CHARGING] if gain > 0 else limits[DISCHARGING])

@@ -1,0 +1,197 @@
+"""The generators in a decoder: which run, and at what power.
+
+With n generators, a row of the plan begins with n powers, n states (1 is on) and n counts of the
+steps for which each must stay as it is. A step's genes begin with one for each generator.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import harness
+
+from .balance import NOISE, spread, total
+from .compiled import inner
+from .generator import Generator
+from .genes import OFF, clip, gene_of, share_of
+
+CELLS_A_GENERATOR = 3
+
+# The columns of `Fleet.table`. One array is much quicker to hand to compiled code than a dozen.
+MIN, MAX, RAMP, LOSS, UP, DOWN, MUST_RUN, WAS_ON, SQUARE, LINEAR, FIXED, START, STOP = range(13)
+
+
+class Fleet(NamedTuple):
+    """A row of `table` a generator. Ramps and costs are for one step."""
+
+    size: int
+    table: harness.Array
+
+
+def pack_fleet(
+    units: Mapping[str, Generator], step_hours: float, losses: Sequence[float] | None = None
+) -> Fleet:
+    """A generator with a loss factor a delivers p − a·p²."""
+    rows = [
+        (
+            *(unit.min, unit.max, step_hours * (unit.ramp or np.inf), loss),
+            *(unit.min_up, unit.min_down, unit.must_run, unit.initially_on),
+            *(step_hours * np.array([unit.cost.quadratic, unit.cost.linear, unit.cost.fixed])),
+            *unit.event_costs,
+        )
+        for unit, loss in zip(units.values(), losses or [0.0] * len(units), strict=True)
+    ]
+    return Fleet(len(rows), np.array(rows, dtype=float).reshape(len(rows), STOP + 1))
+
+
+def fleet_columns(units: Mapping[str, Generator]) -> list[tuple[str, int]]:
+    """The generators' columns of the schedule, each with its cell in a row of the plan."""
+    named = list(enumerate(units.items()))
+    states = [(f"{name}_on", len(units) + g) for g, (name, unit) in named if unit.shows_state]
+    return [(name, g) for g, (name, _) in named] + states
+
+
+def fleet_genes(units: Mapping[str, Generator], schedules: harness.Schedule) -> list[harness.Array]:
+    """The inverse of `plan_generators`."""
+    return [
+        np.where(
+            unit.running(name, schedules) > 0.5,
+            gene_of(schedules[name] - unit.min, unit.max - unit.min),
+            OFF / 2,
+        )
+        for name, unit in units.items()
+    ]
+
+
+@inner
+def plan_generators(
+    fleet: Fleet,
+    genes: harness.Array,
+    day: harness.Array,
+    t: int,
+    low: harness.Array,
+    high: harness.Array,
+    least: float,
+    most: float,
+    reserve: float,
+) -> float:
+    """Set the generators' states, powers and windows in step t from their genes.
+
+    Units start, the highest gene first, until they can deliver `least` and keep `reserve` unused.
+    They stop, the lowest gene first, while they must deliver more than `most`. Returns how much
+    more they may give without touching the reserve, which is negative if it cannot be held.
+    """
+    n, table, row = fleet.size, fleet.table, day[t]
+    for g in range(n):
+        wanted = genes[g] >= OFF
+        free = _may_be(fleet, day, t, g, wanted)
+        _set_state(fleet, day, t, g, wanted == free, low, high)
+    while not _covers(fleet, row, low, high, least, reserve):
+        g = _next_to_switch(fleet, genes, day, t, True)
+        if g < 0:
+            break
+        _set_state(fleet, day, t, g, True, low, high)
+    while _delivered(fleet, low) > most + NOISE:
+        g = _next_to_switch(fleet, genes, day, t, False)
+        if g < 0:
+            break
+        _set_state(fleet, day, t, g, False, low, high)
+
+    spare = -reserve
+    for g in range(n):
+        wish = table[g, MIN] + share_of(genes[g]) * (table[g, MAX] - table[g, MIN])
+        row[g] = clip(wish, low[g], high[g])
+        spare += row[n + g] * table[g, MAX] - row[g]
+    return spread(row, low, high, 0, n, spare) if spare < 0 else spare
+
+
+@inner
+def fleet_cost(fleet: Fleet, day: harness.Array) -> float:
+    """Fuel, starts and stops over the whole horizon."""
+    cost, table = 0.0, fleet.table
+    for g in range(fleet.size):
+        was_on = table[g, WAS_ON]
+        for t in range(len(day)):
+            power, on = day[t, g], day[t, fleet.size + g]
+            fuel = (table[g, SQUARE] * power + table[g, LINEAR]) * power + table[g, FIXED] * on
+            events = table[g, START] * on * (1 - was_on) + table[g, STOP] * was_on * (1 - on)
+            cost += fuel + events
+            was_on = on
+    return cost
+
+
+@inner
+def _was_on(fleet: Fleet, day: harness.Array, t: int, g: int) -> bool:
+    return (day[t - 1, fleet.size + g] if t else fleet.table[g, WAS_ON]) > 0
+
+
+@inner
+def _may_be(fleet: Fleet, day: harness.Array, t: int, g: int, on: bool) -> bool:
+    unit = fleet.table[g]
+    if unit[MUST_RUN]:
+        return on
+    if t == 0:
+        return True
+    # Bitwise, since a branch on a random gene is mispredicted half of the time.
+    jump = unit[MIN] if on else day[t - 1, g]
+    free = (day[t - 1, 2 * fleet.size + g] <= 0) & (jump <= unit[RAMP] + NOISE)
+    return (on == _was_on(fleet, day, t, g)) | free
+
+
+@inner
+def _set_state(
+    fleet: Fleet,
+    day: harness.Array,
+    t: int,
+    g: int,
+    on: bool,
+    low: harness.Array,
+    high: harness.Array,
+) -> None:
+    n, unit = fleet.size, fleet.table[g]
+    bottom, top, held = unit[MIN], unit[MAX], 0.0
+    if t:
+        bottom = max(bottom, day[t - 1, g] - unit[RAMP])
+        top = clip(day[t - 1, g] + unit[RAMP], bottom, top)
+        held = day[t - 1, 2 * n + g]
+    fresh = unit[UP] if on else unit[DOWN]
+    day[t, n + g] = on
+    day[t, 2 * n + g] = (held if on == _was_on(fleet, day, t, g) else fresh) - 1
+    low[g], high[g] = on * bottom, on * top
+
+
+@inner
+def _next_to_switch(
+    fleet: Fleet, genes: harness.Array, day: harness.Array, t: int, on: bool
+) -> int:
+    best = -1
+    for g in range(fleet.size):
+        keener = best < 0 or (genes[g] > genes[best]) == on
+        if keener and day[t, fleet.size + g] != on and _may_be(fleet, day, t, g, on):
+            best = g
+    return best
+
+
+@inner
+def _delivered(fleet: Fleet, powers: harness.Array) -> float:
+    result = 0.0
+    for g in range(fleet.size):
+        result += powers[g] - fleet.table[g, LOSS] * powers[g] * powers[g]
+    return result
+
+
+@inner
+def _covers(
+    fleet: Fleet,
+    row: harness.Array,
+    low: harness.Array,
+    high: harness.Array,
+    least: float,
+    reserve: float,
+) -> bool:
+    usable = NOISE - reserve
+    for g in range(fleet.size):
+        usable += row[fleet.size + g] * fleet.table[g, MAX]
+    enough = _delivered(fleet, high) + NOISE >= least
+    return enough & (usable >= max(least, total(low, 0, fleet.size)))
