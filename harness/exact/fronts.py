@@ -38,7 +38,7 @@ def augmecon(solver: Solver, points: int) -> Iterator[Solution]:
     """The payoff table, then the augmented ε-constraint method of Mavrotas (2009).
 
     Minimises the first objective with the others held to a grid of at most `points` points.
-    Only solutions with a schedule are yielded, coarse to fine, so a time limit leaves an even front.
+    Yields only solutions with a schedule, coarse to fine, so a time limit leaves an even front.
     """
     table = payoff_table(solver)
     yield from table
@@ -47,7 +47,7 @@ def augmecon(solver: Solver, points: int) -> Iterator[Solution]:
 
 
 def weighted_sums(solver: Solver, points: int) -> Iterator[Solution]:
-    """The payoff table, then weighted sums of the normalised objectives: `points` in all, at most."""
+    """The payoff table, then weighted sums of the normalised objectives: at most `points`."""
     table = payoff_table(solver)
     yield from table
     if len(table) == solver.n_obj > 1:

@@ -137,7 +137,7 @@ class Model:
             zip(self._rows(cells.shape), cells, strict=True), start=1
         ):
             if wanted:
-                # Pyomo refuses a constraint without a variable, though it may be the one that fails.
+                # Pyomo refuses a constraint without a variable, yet that one may be what fails.
                 expression = term if is_potentially_variable(term) else float(term) + self._zero()
                 equality = lower is not None and upper is not None
                 constraints[number] = (expression, 0) if equality else (lower, expression, upper)

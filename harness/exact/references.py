@@ -44,7 +44,7 @@ def stored_reference(problem: LoadedProblem) -> Reference | None:
 
 
 def shipped_reference(problem: LoadedProblem) -> Reference | None:
-    """The reference for this data in a folder `references` beside one of the formulation's cases."""
+    """The reference for this data in a folder `references` beside a registered case."""
     cases = problem.entry.cases.values() if isinstance(problem.entry, Formulation) else ()
     paths = (Path(case).parent / "references" / file_name(problem) for case in cases)
     return next(filter(None, map(_read, paths)), None)

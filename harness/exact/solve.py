@@ -72,7 +72,7 @@ def solve(
 ) -> Solved:
     """Solve a problem's model: once for a goal, or by AUGMECON on `points` points for a front.
 
-    Raises `InfeasibleError`, which names the first step that cannot be served, if it has no schedule.
+    Without a schedule, it raises `InfeasibleError`, naming the first step that cannot be served.
     """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     if not (seconds > 0 and 0 <= gap < 1 and (points is None or points >= 2)):

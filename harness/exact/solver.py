@@ -82,7 +82,7 @@ class Solver:
         seconds: float = np.inf,
         start: Solution | None = None,
     ) -> Solution:
-        """Minimise a weighted sum of the minimised objectives, adding tangents until the gap closes.
+        """Minimise a weighted sum of the objectives, adding tangents until the gap closes.
 
         `start` is a solution within the caps, which HiGHS may begin from.
         """
