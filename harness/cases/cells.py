@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Array
-from ..errors import InputError, unknown
+from ..errors import InputError
 from . import layout
 from .grids import Grid, Row, read_grids
 from .layout import fold
@@ -172,10 +173,12 @@ def _no_headings(path: Path, names: Sequence[str], guesses: list[list[str]]) -> 
     best = min(guesses, key=lambda headings: (len(lacking(headings)), -len(headings)), default=[])
     if not best or not lacking(best):
         return InputError(f"{path} has no row of headings; it needs {', '.join(names) or 'one'}.")
-    others = [heading[:60] for heading in best if not _places(names, heading)]
-    if not others:
-        return InputError(f"{path} has no column '{lacking(best)[0]}'; add it.")
-    return unknown("column", lacking(best)[0], others, f"in {path}")
+    name = lacking(best)[0]
+    others = {fold(heading): heading for heading in best if not _places(names, heading)}
+    if near := get_close_matches(fold(name), others, n=1):
+        return InputError(f"{path} has no column '{name}'; did you mean '{others[near[0]]}'?")
+    listed = ", ".join(repr(heading[:60]) for heading in best[:20])
+    return InputError(f"{path} has no column '{name}'; its headings are {listed}.")
 
 
 def _check_widths(table: Table) -> None:

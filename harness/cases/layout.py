@@ -109,6 +109,8 @@ def _is_units(cells: Sequence[str], width: int) -> bool:
     words = [cell for cell in cells if cell and not _MISSING.fullmatch(cell)]
     if any(_FIGURE.search(cell) or is_number(cell) for cell in cells):
         return False
+    if width > 1 and not cells[0] and set(cells) <= {"", "-"}:  # a dash stands for no unit
+        return True
     return any(map(_UNIT.search, words)) or (width > 1 and len(words) == width)
 
 

@@ -129,7 +129,8 @@ class SeriesCase(Case):
         for key, series in every.items():
             if series.column:
                 files.setdefault(self._file_of(key, series), {})[key] = series.column
-        if not files and self.profile:  # then it only counts the steps
+        if self.profile and not (files or self.stated_steps or any(map(_is_list, every.values()))):
+            # No series names it, but nothing else counts the steps.
             files[self._file_of("profile", self.profile)] = {}
         sources: dict[str, Source] = {}
         for file, columns in files.items():

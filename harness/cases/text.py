@@ -82,7 +82,8 @@ def decodings(data: bytes, path: Path) -> Iterator[str]:
 
 def _unicode(data: bytes, path: Path) -> str | None:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:200]:
+    # Without a mark, UTF-16 shows by the zero byte of each digit and separator.
+    if encoding == "utf-8-sig" and data[:200].count(0) > len(data[:200]) / 8:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         return _plain(data.decode(encoding))

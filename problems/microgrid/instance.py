@@ -1,0 +1,105 @@
+"""`microgrid` bound to its data."""
+
+import numpy as np
+
+import harness
+
+from ..parts.corridor import CELLS_A_STORAGE, Stores, pack_stores
+from ..parts.dispatch import Dispatch, by_step
+from ..parts.fleet import CELLS_A_GENERATOR, fleet_columns, fleet_genes, pack_fleet
+from ..parts.genes import gene_of, signed_gene_of
+from .case import MicrogridCase
+from .decoder import EMISSION, GIVING, GRID, TAKING, UNSERVED, Site, decode
+
+
+class Microgrid(Dispatch):
+    case_type = MicrogridCase
+
+    def __init__(self, case: MicrogridCase) -> None:
+        self.case = case
+        stored = CELLS_A_GENERATOR * len(case.generator)
+        green = stored + CELLS_A_STORAGE * len(case.storage)
+        width = green + len(case.renewable) - UNSERVED
+        cells = [
+            *fleet_columns(case.generator),
+            *((name, cell) for cell, name in enumerate(case.renewable, green)),
+            *((name, cell) for cell, name in enumerate(case.storage, stored)),
+            *([("grid", GRID)] if case.grid else []),
+            *([("unserved", UNSERVED)] if case.unserved else []),
+        ]
+        site = _pack_site(case, _rates(case, dict(cells), width))
+        genes = len(case.generator) + len(case.storage) + int(site.curtailable.sum()) + site.sheds
+        super().__init__(
+            decode,
+            (site, pack_fleet(case.generator, case.step_hours), _pack_stores(case, site, stored)),
+            objectives=[
+                harness.Objective("cost", case.currency),
+                harness.Objective("emission", "kg"),
+            ],
+            n_var=max(case.steps * genes, 1),  # a box needs one side, even with nothing to decide
+            shape=(case.steps,),
+            width=width,
+            cells=cells,
+        )
+
+    def encode(self, schedules: harness.Schedule) -> harness.Array:
+        case = self.case
+        genes = fleet_genes(case.generator, schedules)
+        genes += [signed_gene_of(schedules[name], at.power) for name, at in case.storage.items()]
+        for name, source in case.renewable.items():
+            if source.curtailable:
+                genes.append(gene_of(source.power.values - schedules[name], source.power.values))
+        if case.unserved:
+            genes.append(gene_of(schedules["unserved"], case.sheddable))
+        return by_step(genes) if genes else np.zeros((len(schedules[self.columns[0]]), 1))
+
+    def model(self) -> "harness.Model":
+        from .model import build_model
+
+        return build_model(self.case)
+
+
+def _rates(case: MicrogridCase, cells: dict[str, int], width: int) -> harness.Array:
+    rates = np.zeros((width, 3))
+    for name, unit in case.generator.items():
+        rates[cells[name], EMISSION] = unit.emission
+    for name, source in case.renewable.items():
+        rates[cells[name], GIVING] = source.cost
+    for name, store in case.storage.items():
+        rates[cells[name], [GIVING, TAKING]] = store.discharge_cost, store.charge_cost
+    if case.unserved:
+        rates[UNSERVED, GIVING] = case.unserved.price
+    return rates
+
+
+def _pack_site(case: MicrogridCase, rates: harness.Array) -> Site:
+    load, grid, sources = case.load.values, case.grid, case.renewable.values()
+    tariff = [np.zeros(case.steps)] * 3
+    if grid:
+        tariff = [grid.buy_price.values, grid.sell_price.values, grid.emission.values]
+    available = np.array([source.power.values for source in sources]).reshape(-1, case.steps)
+    return Site(
+        steps=np.column_stack([load, case.reserve * load, case.sheddable, *tariff]),
+        available=available.T.copy(),
+        curtailable=np.array([source.curtailable for source in sources], dtype=bool),
+        sheds=case.unserved is not None,
+        import_limit=grid.import_limit if grid else 0.0,
+        export_limit=grid.export_limit if grid else 0.0,
+        rates=rates,
+        step_hours=case.step_hours,
+    )
+
+
+def _pack_stores(case: MicrogridCase, site: Site, first: int) -> Stores:
+    """Each storage must give what all the rest cannot, and take what they cannot avoid giving."""
+    if not case.storage:
+        return pack_stores([], first)
+    load, units = case.load.values, case.generator.values()
+    most = sum(unit.max for unit in units) - case.reserve * load + site.available.sum(axis=1)
+    most += site.import_limit + case.sheddable
+    least = sum(unit.min for unit in units if unit.must_run) - site.export_limit
+    taken = sum(source.least for source in case.renewable.values())
+    powers = np.array([store.power for store in case.storage.values()])
+    others = (powers.sum() - powers)[:, None]
+    stores = [case.reservoir(store) for store in case.storage.values()]
+    return pack_stores(stores, first, load - most - others, load - least - taken + others)

@@ -1,0 +1,60 @@
+"""The equations of `microgrid`."""
+
+from typing import Any
+
+import numpy as np
+
+import harness
+
+from ..parts.generator import add_generator
+from ..parts.storage import add_storage
+from .case import Grid, MicrogridCase
+
+
+def build_model(case: MicrogridCase) -> harness.Model:
+    model, load = harness.Model((case.steps,), case.step_hours), case.load.values
+    supply: dict[str, Any] = {}
+    cost: Any = 0
+    grams: Any = 0
+    unused: Any = 0
+    for name, unit in case.generator.items():
+        running = add_generator(model, name, unit)
+        supply[name] = running.power
+        cost += running.cost
+        grams += model.integral(unit.emission * running.power)
+        unused = unused + unit.max * running.on - running.power
+    for name, source in case.renewable.items():
+        supply[name] = model.decision(name, source.least, source.power.values)
+        cost += model.integral(source.cost * supply[name])
+    for name, store in case.storage.items():
+        flow = add_storage(model, name, case.reservoir(store))
+        supply[name] = flow.power
+        cost += model.integral(
+            store.charge_cost * flow.charge + store.discharge_cost * flow.discharge
+        )
+    if grid := case.grid:
+        bought, sold = _add_grid(model, grid)
+        supply["grid"] = bought - sold
+        cost += model.integral(grid.buy_price.values * bought - grid.sell_price.values * sold)
+        grams += model.integral(grid.emission.values * bought)
+    if case.unserved:
+        supply["unserved"] = model.decision("unserved", 0, case.sheddable)
+        cost += model.integral(case.unserved.price * supply["unserved"])
+
+    model.balance(supply, load)
+    if case.reserve:
+        model.serve("reserve", unused, case.reserve * load)
+    model.objective("cost", cost)
+    model.objective("emission", grams / 1000)
+    return model
+
+
+def _add_grid(model: harness.Model, grid: Grid) -> tuple[Any, Any]:
+    """Import and export. Without the binary, selling dearer than buying would earn from both."""
+    bought = model.variable("grid import", lambda s: np.maximum(s["grid"], 0))
+    sold = model.variable("grid export", lambda s: np.maximum(-s["grid"], 0))
+    importing = model.variable("grid importing", lambda s: s["grid"] > 0, binary=True)
+    model.at_most("grid import limit", bought, grid.import_limit * importing)
+    model.at_most("grid export limit", sold, grid.export_limit * (1 - importing))
+    model.column("grid", bought - sold)
+    return bought, sold
