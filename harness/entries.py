@@ -50,12 +50,16 @@ class Family:
 
 @dataclass(frozen=True)
 class Study:
-    """A paper's experiments: a function of a `harness.Lab`, run on `case` unless told otherwise."""
+    """A paper's experiments: a function of a `harness.Lab`, run on `case` unless told otherwise.
+
+    `other_cases` are further cases that it loads by name; `--case` replaces each by formulation.
+    """
 
     name: str
     function: Callable[..., object] | str
     _: KW_ONLY
     case: str
+    other_cases: Sequence[str] = ()
     summary: str = ""
 
     def __post_init__(self) -> None:

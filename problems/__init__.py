@@ -52,6 +52,12 @@ def harness_studies() -> list[harness.Study]:
         "sedighizadeh2020": "Reserve programmes, AUGMECON against weights, and scenarios",
     }
     return [
-        harness.Study(name, f"{_HERE}.{name}.study:study", case=name, summary=summary)
+        harness.Study(
+            name,
+            f"{_HERE}.{name}.study:study",
+            case=name,
+            other_cases=["murty2020-sizing"] if name == "murty2020" else [],
+            summary=summary,
+        )
         for name, summary in summaries.items()
     ]

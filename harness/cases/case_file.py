@@ -45,10 +45,7 @@ class CaseFile:
             if variant not in self.variants:
                 raise unknown("variant", variant, self.variants, f"in {self.path}")
             data = merged(data, self.variants[variant])
-        for key, value in changes.items():
-            for part in reversed(key.split(".")):
-                value = {part: value}
-            data = merged(data, value)
+        data = with_changes(data, changes)
         try:
             return schema.model_validate(data, context={"folder": self.path.parent})
         except ValidationError as error:
@@ -90,6 +87,16 @@ def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in over.items():
         both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
         result[key] = merged(result[key], value) if both_tables else value
+    return result
+
+
+def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The same, where a key of `changes` may be a dotted path."""
+    result = dict(data)
+    for key, value in changes.items():
+        for part in reversed(key.split(".")):
+            value = {part: value}
+        result = merged(result, value)
     return result
 
 

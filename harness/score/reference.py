@@ -68,6 +68,11 @@ class Reference:
             return np.nan
         return self.limit / self.attained - 1 if self.goal is None else self.score(self.front)
 
+    @property
+    def optimum_is_zero(self) -> bool:
+        """Whether a single goal's optimum may be 0, in which case its gap is absolute."""
+        return self.goal is not None and self.limit <= 1e-9 and self.attained >= -1e-9
+
     def normalise(self, points: Array) -> Array:
         return (points - self.ideal) / self.span
 
@@ -77,8 +82,8 @@ class Reference:
             return np.nan
         if self.goal is None:
             return self._volume(points) / self.limit
-        optimum_is_zero = self.limit <= 1e-9 and self.attained >= -1e-9
-        return (self.goal.least(points) - self.limit) / (1 if optimum_is_zero else abs(self.limit))
+        scale = 1 if self.optimum_is_zero else abs(self.limit)
+        return (self.goal.least(points) - self.limit) / scale
 
     def scores(self, points: Array) -> dict[str, float]:
         """`hypervolume` and `igd_plus` on a front, `value` and `gap` for one goal, else NaN."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,9 +26,10 @@ def compiled(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """For a function that only compiled code calls. It may not allocate or return arrays.
+    """For a function that compiled code calls. It may not allocate or return arrays.
 
-    In return its arrays need no reference counts, which would take most of a decoder's time.
+    In return its arrays need no reference counts, which would take most of a decoder's time. It
+    stays a Python function, so a decoder's `py_func` is the same decoder in plain Python.
     """
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    options = {"forceinline": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, register_jitable(error_model="numpy", **options)(function))
