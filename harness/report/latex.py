@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .grid import Cell, Column, Grid, Notes, Row
-from .tex import escape, width
+from .tex import escape, escape_breakable, width
 
 # In \footnotesize: the digits of a line, and the lines of a page less a caption.
 ROOM, LINES = 77, 39
@@ -24,7 +24,8 @@ def render_latex(blocks: Iterable[Grid | Notes]) -> str:
 
 def _floats(block: Grid | Notes) -> Iterator[str]:
     if isinstance(block, Notes):  # a float too, so that it stays behind its tables
-        yield _float([r"\footnotesize\raggedright", *(rf"{escape(i)}\par" for i in block.items)])
+        items = (rf"{escape_breakable(item)}\par" for item in block.items)
+        yield _float([r"\footnotesize\raggedright", *items])
         return
     pages: list[list[Grid]] = [[]]
     widths = [_width(block, index) + PADDING for index in range(len(block.columns))]
@@ -33,10 +34,10 @@ def _floats(block: Grid | Notes) -> Iterator[str]:
             pages.append([])
         pages[-1].append(panel)
     for number, panels in enumerate(pages):
-        caption = escape(block.caption) + " (continued)" * bool(number)
+        caption = escape_breakable(block.caption) + " (continued)" * bool(number)
         setting = r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
         tabulars = "\\par\\medskip\n".join(map(_tabular, panels))
-        yield _float([rf"\caption{{{caption}}}\smallskip", setting, tabulars])
+        yield _float([rf"\sloppy\caption{{{caption}}}\smallskip", setting, tabulars])
 
 
 def _float(lines: list[str]) -> str:
@@ -122,8 +123,7 @@ def _parts(cell: Cell, column: Column, tail: tuple[int, int]) -> list[str]:
     if not column.words:
         text = escape(re.sub("^-", "−", cell.text))
     elif width(cell.text) > WORDS_WIDTH:
-        pieces = re.findall(r"[^,/_\[]{0,11}.", cell.text, flags=re.DOTALL)
-        text = r"\raggedright " + r"\allowbreak{}".join(map(escape, pieces))
+        text = rf"\raggedright {escape_breakable(cell.text)}"
     else:
         text = escape(cell.text)
     spread = escape(f"({cell.spread})") if cell.spread else ""

@@ -30,7 +30,7 @@ def footer(race: Race, tested: Sequence[str], shown: Iterable[str] = ()) -> Note
             *(note for metric in tested for note in ranking_notes(race, metric)),
             *(note for contest in contests for note in failure_notes(contest)),
             *_unsupported(contests),
-            *_references(contests),
+            *reference_notes(contests),
             *_origins(race, contests, timed=not metrics.isdisjoint(RUNTIMES)),
         ]
     )
@@ -135,7 +135,7 @@ def _unsupported(contests: list[Contest]) -> Iterator[str]:
         yield f"n/a: {names} cannot run on {listed(labels)}: {why}."
 
 
-def tightness(contest: Contest) -> str:
+def _tightness(contest: Contest) -> str:
     """How far the proven bound lies from the best known solution."""
     slack = max(contest.problem.reference.tightness, 0)
     if not contest.is_front and gap_is_absolute(contest):
@@ -143,19 +143,19 @@ def tightness(contest: Contest) -> str:
     return "under 0.01%" if slack < 1e-4 else f"{significant(100 * slack, 2)}%"
 
 
-def _references(contests: list[Contest]) -> Iterator[str]:
-    if proven := [f"{c.label} {tightness(c)}" for c in contests if c.certified]:
+def reference_notes(contests: list[Contest]) -> Iterator[str]:
+    if proven := [f"{c.label} {_tightness(c)}" for c in contests if c.certified]:
         yield f"Distance from the best known solution to the proven bound: {', '.join(proven)}."
     for basis, meaning in UNCERTIFIED.items():
         if labels := [c.label for c in contests if c.problem.reference.basis == basis]:
             yield f"‡ Uncertified, {meaning}: {listed(labels)}."
+    if labels := [contest.label for contest in contests if contest.problem.reconstructed]:
+        yield f"Partly reconstructed data, not all from the source: {listed(labels)}."
 
 
 def _origins(race: Race, contests: list[Contest], timed: bool) -> Iterator[str]:
     results = race.contests[0].results
     runs = results.runs[results.runs["budget"] == race.budget]
-    if labels := [contest.label for contest in contests if contest.problem.reconstructed]:
-        yield f"Partly reconstructed data, so not comparable with the papers: {listed(labels)}."
     if labels := [contest.label for contest in contests if contest.label != contest.problem.label]:
         yield f"Versions of one problem differ in data or reference: {listed(labels)}."
     if names := runs.loc[~runs["repeatable"], "algorithm"].unique().tolist():

@@ -69,6 +69,14 @@ def escape(text: str) -> str:
     return "".join("-{}" if text.startswith("--", at) else _sign(s) for at, s in enumerate(text))
 
 
+def escape_breakable(text: str) -> str:
+    """The same, but a line may break inside a long word, such as a path or a list of parameters."""
+    words = [
+        re.findall(r"[^,/_\[]{0,7}.", word) if len(word) > 24 else [word] for word in text.split()
+    ]
+    return " ".join(r"\allowbreak{}".join(map(escape, pieces)) for pieces in words)
+
+
 def _sign(sign: str) -> str:
     if sign in _SIGNS or sign.isascii():
         return _SIGNS.get(sign, sign)

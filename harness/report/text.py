@@ -15,6 +15,7 @@ from .grid import Block, Cell, Column, Grid, Heading, Notes, Paragraph
 
 WIDTH = 80
 WORDS_WIDTH = 30  # a column of words wraps beyond it, if the table would not fit otherwise
+NAME_WIDTH = 13  # and the first column down to this, if that saves cutting the table
 RULES = box.Box("    \n    \n ── \n    \n ── \n ── \n    \n    \n")
 # Each as wide as what it stands for, so that columns stay in line.
 STAND_INS = dict(zip("─−–≈†‡§…×≤≥·", "---~!#$.x<>.", strict=True))
@@ -68,9 +69,7 @@ def _parts(block: Block) -> Iterator[RenderableType]:
 
 
 def _tables(grid: Grid) -> Iterator[RenderableType]:
-    widths = [_width(column, grid.cells(index)) for index, column in enumerate(grid.columns)]
-    if sum(widths) + len(widths) - 1 > WIDTH:
-        widths = [min(width, WORDS_WIDTH) for width in widths]
+    widths = _widths(grid)
     sized = {id(column): width for column, width in zip(grid.columns, widths, strict=True)}
     for number, panel in enumerate(grid.panels([width + 1 for width in widths], WIDTH + 1)):
         if panel.caption or number:
@@ -78,11 +77,21 @@ def _tables(grid: Grid) -> Iterator[RenderableType]:
         yield _table(panel, [sized[id(column)] for column in panel.columns])
 
 
+def _widths(grid: Grid) -> list[int]:
+    """To keep a table in one piece, its headings wrap, then its long texts, then its names."""
+    room = WIDTH + 1 - len(grid.columns)
+    tight = [_width(column, grid.cells(index)) for index, column in enumerate(grid.columns)]
+    easy = [max(w, min(cell_len(c.name), 12)) for w, c in zip(tight, grid.columns, strict=True)]
+    wrapped = [min(width, WORDS_WIDTH) for width in tight]
+    options = [easy, tight, wrapped]
+    if wrapped and grid.columns[0].words:
+        options.append([max(room - sum(wrapped[1:]), NAME_WIDTH), *wrapped[1:]])
+    return next((widths for widths in options if sum(widths) <= room), wrapped)
+
+
 def _width(column: Column, cells: list[Cell]) -> int:
-    """A heading wraps between its words rather than widen its column by much."""
     heading = [*column.name.split(), f"({column.unit})" if column.unit else ""]
-    least = max(*map(cell_len, heading), min(cell_len(column.name), 12))
-    return max([least, *(text.cell_len for text in _aligned(cells))])
+    return max([*map(cell_len, heading), *(text.cell_len for text in _aligned(cells))])
 
 
 def _aligned(cells: list[Cell]) -> list[Text]:

@@ -125,6 +125,10 @@ class Friedman:
     p_value: float
 
     @property
+    def significant(self) -> bool:
+        return self.p_value <= ALPHA
+
+    @property
     def critical_difference(self) -> float:
         """The least significant distance between two mean ranks, by Nemenyi's test."""
         k = len(self.mean_ranks)

@@ -1,0 +1,186 @@
+"""The pictures of one problem: fronts, convergence and box plots."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, MaxNLocator
+
+from ..arrays import Array
+from ..score.goals import signs
+from .digits import with_unit
+from .figures import draw_fronts, pairs_of
+from .samples import Sample, quantile
+from .standings import Standing
+from .style import FAINT, INK, WIDTH, Look, house_style, log_scale, short
+
+Looks = Mapping[str, Look]
+GROUP = 4  # algorithms to a panel; more hide each other
+LEAST_GAP = 0.01  # in %, where a logarithmic axis ends
+
+
+def groups_of(names: list[str]) -> list[list[str]]:
+    count = -(-len(names) // GROUP)
+    return [part.tolist() for part in np.array_split(np.array(names, object), count or 1) if count]
+
+
+def median_run(sample: Sample) -> str:
+    """The id of the middle run, or of the better of the middle two, among those with a result."""
+    order = np.argsort(sample.losses, kind="stable")
+    middle = min((len(order) - 1) // 2, max(int(sample.entry.ok.sum()) - 1, 0))
+    return sample.entry.runs["run"].iloc[order[middle]]
+
+
+@house_style()
+def fronts_figure(standing: Standing, fronts: Mapping[str, Array], looks: Looks) -> Figure:
+    """A few algorithms to a panel, or to a row of pairs, from first to last and on one scale."""
+    problem = standing.contest.problem
+    reference, pairs = problem.reference, len(pairs_of(problem.objectives))
+    exact = reference.front * signs(problem.objectives)
+    label = "exact front" if reference.certified else "best known front"
+    yardsticks = [name for name in fronts if name not in standing.ranks]
+    groups = groups_of([name for name in standing.ranks if name in fronts]) + groups_of(yardsticks)
+
+    columns = min(len(groups), 2) if pairs == 1 else 1
+    rows, depth = -(-len(groups) // columns), -(-pairs // 3)
+    height = 3.4 if len(groups) == pairs == 1 else rows * (2.6 if pairs == 1 else 0.2 + 1.8 * depth)
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    first: list[Any] = []
+    parts = figure.subfigures(rows, columns, squeeze=False)
+    for part, group in zip(parts.flat, groups, strict=False):
+        panels = list(part.subplots(depth, min(pairs, 3), squeeze=False).flat)
+        first = first or panels
+        for axes, model in zip(panels, first, strict=True):
+            axes.sharex(model)
+            axes.sharey(model)
+        shown = {name: fronts[name] for name in group}
+        handles = draw_fronts(panels, shown, problem.objectives, exact, None, looks, label)
+        if panels is not first or columns > 1:
+            del handles[label]
+        _legend(part, handles, 96 // columns, loc="outside upper center")
+    return figure
+
+
+def _legend(owner: Any, handles: Mapping[str, Any], room: int, **place: Any) -> None:
+    """In as many columns as `room` characters hold."""
+    labels = [short(name, min(room - 5, 32)) for name in handles]
+    fits = sum(len(label) + 4 for label in labels) <= room
+    columns = len(labels) if fits else max(1, room // (max(map(len, labels)) + 5))
+    spacing = {"columnspacing": 0.9, "handletextpad": 0.3, "handlelength": 1.6}
+    owner.legend(handles.values(), labels, ncols=columns, **spacing, **place)
+
+
+@house_style()
+def convergence_figure(standing: Standing, looks: Looks) -> Figure | None:
+    """Median and quartiles over seeds. Each panel has the other algorithms' medians in grey."""
+    bands = {name: band for name in standing.ranks if (band := _band(standing, name)) is not None}
+    if not bands:
+        return None
+    budget, groups = standing.contest.budget, groups_of(list(bands))
+    # The first evaluations are poor by orders of magnitude, and would flatten all the rest.
+    late = np.concatenate([band[1:, band[0] >= budget / 20].ravel() for band in bands.values()])
+    columns = min(len(groups), 3)
+    rows = -(-len(groups) // columns)
+    figure = Figure(figsize=(WIDTH, 3.1 * rows), layout="constrained")
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    for axes, group in zip(panels.flat, groups, strict=False):
+        least, handles = _score_axis(axes, "y", standing, late), {}
+        for name, band in bands.items():
+            counts, (low, median, high) = band[0], np.maximum(band[1:], least)
+            if name not in group:
+                axes.plot(counts, median, color=FAINT, linewidth=0.6, zorder=1)
+                continue
+            axes.fill_between(counts, low, high, color=looks[name].colour, alpha=0.16, linewidth=0)
+            (handles[name],) = axes.plot(
+                counts, median, markevery=slice(-1, 7, -6), **looks[name].line
+            )
+        _legend(axes, handles, 93 // columns, loc="lower center", bbox_to_anchor=(0.5, 1))
+        axes.set(xlabel="evaluations", xlim=(0, budget * 1.03))
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 2.5, 5, 10]))
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    for axes in panels.flat[len(groups) :]:
+        axes.remove()
+    for axes in panels[:, 0]:
+        axes.set_ylabel(_score_label(standing))
+    return figure
+
+
+def _band(standing: Standing, name: str) -> Array | None:
+    """Rows of checkpoints and the three quartiles. A run counts as the worst until it scores."""
+    sample = standing.samples[name]
+    curves = [standing.contest.results.curve(run) for run in sample.entry.runs["run"]]
+    counts = np.unique(np.concatenate([checkpoints for checkpoints, _ in curves]))
+    scores = np.array(
+        [np.r_[np.nan, values][np.searchsorted(at, counts, side="right")] for at, values in curves]
+    )
+    losses = sample.sign * np.where(np.isnan(scores), sample.measure.floor, scores)
+    losses[np.isnan(losses)] = np.inf
+    quartiles = np.array([quantile(losses, share) for share in (0.25, 0.5, 0.75)])
+    quartiles[np.isinf(quartiles)] = np.nan
+    if np.isnan(quartiles[1]).all():
+        return None
+    return np.vstack([counts, sample.sign * sample.measure.scale * quartiles])
+
+
+@house_style()
+def box_figure(standing: Standing, looks: Looks) -> Figure | None:
+    """Every run's score, with the exact algorithms below a rule."""
+    names = list(dict.fromkeys([*standing.ranks, *standing.samples]))
+    samples = [standing.samples[name] for name in names]
+    scores = [s.measure.scale * s.values[np.isfinite(s.values)] for s in samples]
+    if not any(sample.entry.ok.any() for sample in samples):
+        return None
+    figure = Figure(figsize=(WIDTH, 0.7 + 0.2 * len(names)), layout="constrained")
+    axes = figure.subplots()
+    least = _score_axis(axes, "x", standing, np.concatenate(scores))
+    for row, (name, values) in enumerate(zip(names, scores, strict=True)):
+        look, values = looks[name], np.maximum(values, least)
+        if len(values) > 1:
+            axes.boxplot(
+                values,
+                positions=[row],
+                orientation="horizontal",
+                widths=0.7,
+                whis=(0, 100),
+                manage_ticks=False,
+                showcaps=False,
+                patch_artist=True,
+                boxprops={"facecolor": (look.colour, 0.25), "edgecolor": look.colour},
+                whiskerprops={"color": look.colour},
+                medianprops={"color": INK, "linewidth": 1.4, "zorder": 3},
+            )
+        size = 2.8 if len(values) > 1 else 5
+        axes.plot(values, np.full(len(values), row), ms=size, mew=0, clip_on=False, **look.dots)
+    if 0 < len(standing.ranks) < len(names):
+        axes.axhline(len(standing.ranks) - 0.5, color=FAINT, linewidth=0.8)
+    failed = [sample.entry.failures.total() for sample in samples]
+    labels = [short(name) + f" †{n}" * bool(n) for name, n in zip(names, failed, strict=True)]
+    axes.set_yticks(range(len(names)), labels)
+    axes.set(xlabel=_score_label(standing), ylim=(len(names) - 0.4, -0.6))
+    axes.grid(axis="y", visible=False)
+    return figure
+
+
+def _score_label(standing: Standing) -> str:
+    direction = "higher" if standing.measure.maximise else "lower"
+    return (
+        f"{with_unit(standing.measure.title, standing.measure.shown_unit)}, {direction} is better"
+    )
+
+
+def _score_axis(axes: Any, axis: Any, standing: Standing, values: Array) -> float:
+    """Scale an axis for these scores, and return the least that it can show."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    floor = max(low, LEAST_GAP)
+    if standing.measure.percent and low > -LEAST_GAP and high > 20 * floor:
+        axes.set(**{f"{axis}lim": (floor / 1.3, high * 1.3)})
+        log_scale(axes, axis)
+        return LEAST_GAP
+    # The bound is always in view.
+    bound = float(standing.measure.maximise)
+    low, high = min(low, bound), max(high, bound)
+    margin = 0.03 * (high - low or 1)
+    axes.set(**{f"{axis}lim": (low - margin, high + margin)})
+    (axes.axvline if axis == "x" else axes.axhline)(bound, color=INK, linewidth=0.7, ls=":")
+    return -np.inf

@@ -1,0 +1,134 @@
+"""The sections of the report. Each figure is made only when its turn comes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .contests import Contest
+from .digits import counted, listed
+from .figures import schedule_figure
+from .grid import Block, Notes, Paragraph
+from .layouts import effect_grids, metric_grid, problem_grid, ranking_grids
+from .notes import failure_notes, ranking_notes, reference_notes
+from .opening import is_relative, shortfall
+from .overview_figures import critical_difference_figure, runtime_figure
+from .problem_figures import Looks, box_figure, convergence_figure, fronts_figure, median_run
+from .samples import quantile
+from .standings import Race, Standing
+
+
+@dataclass(frozen=True)
+class Illustration:
+    """A figure, with the name of its files."""
+
+    name: str
+    figure: Figure
+    caption: str
+
+
+Section = Iterator[Block | Illustration]
+
+
+def problem_section(race: Race, contest: Contest, looks: Looks) -> Section:
+    standing, label = race.standing(contest), contest.label
+    if contest.problem.title:
+        yield Paragraph(contest.problem.title)
+    yield problem_grid(race, contest)
+    yield Notes([*failure_notes(contest), *reference_notes([contest]), *_causes(contest)])
+    if contest.is_front:
+        yield from _fronts(standing, looks)
+    if figure := convergence_figure(standing, looks):
+        caption = (
+            "Convergence: the median over seeds, shaded between the quartiles. The algorithms go "
+            "from first to last, and grey lines are those of the other panels."
+        )
+        yield Illustration(f"{label}-convergence", figure, caption)
+    if figure := box_figure(standing, looks):
+        caption = "The score of every run. Boxes span the quartiles, and whiskers the whole range."
+        if any(entry.failures for entry in contest.entries.values()):
+            place = "at 0" if contest.is_front else "not drawn"
+            caption += f" † counts the runs without a result, which are {place}."
+        yield Illustration(f"{label}-boxes", figure, caption)
+    yield from _schedule(standing)
+
+
+def _causes(contest: Contest) -> Iterator[str]:
+    for name, entry in contest.entries.items():
+        for message in entry.runs.loc[~entry.ok, "message"].dropna().unique()[:1]:
+            if message:
+                yield f"{name}: {message}"
+    for name, why in contest.unsupported.items():
+        yield f"n/a: {name} cannot run here: {why}."
+
+
+def _fronts(standing: Standing, looks: Looks) -> Section:
+    contest = standing.contest
+    scored = {name: sample for name, sample in standing.samples.items() if sample.entry.ok.any()}
+    fronts = {name: contest.results.front(median_run(sample)) for name, sample in scored.items()}
+    drawn = {name: front for name, front in fronts.items() if len(front)}
+    if drawn:
+        basis = "exact" if contest.certified else "best known"
+        caption = f"The front of each algorithm's median run, over the {basis} front in grey."
+        yield Illustration(
+            f"{contest.label}-fronts", fronts_figure(standing, drawn, looks), caption
+        )
+    if lacking := [name for name in fronts if name not in drawn]:
+        whose = f" of {listed(lacking)}" if drawn else ""
+        yield Notes([f"Published results hold no points, so no front{whose} is drawn."])
+
+
+def _schedule(standing: Standing) -> Section:
+    """That of the first algorithm whose schedules are kept."""
+    contest = standing.contest
+    for name in dict.fromkeys([*standing.ranks, *standing.samples]):
+        run = median_run(standing.samples[name])
+        if chart := contest.results.chart(run):
+            point = "fuzzy compromise" if contest.is_front else "best schedule"
+            caption = f"The {point} of the median run of {name} ({run})."
+            caption += " Supply is stacked above zero, and charging and exports below."
+            yield Illustration(f"{contest.label}-schedule", schedule_figure(chart), caption)
+            return
+
+
+def overview_section(race: Race, looks: Looks) -> Section:
+    if len(race.contests) > 1:
+        yield metric_grid(race, "score")
+    yield from effect_grids(race, "score")
+    yield from ranking_grids(race)
+    if ranking := race.ranking():
+        yield Notes(list(ranking_notes(race)))
+        caption = "Critical differences: a bar joins algorithms that Nemenyi's test at 0.05 "
+        caption += "does not tell apart."
+        if not ranking.test.significant:
+            caption = "Mean ranks. One bar joins them all, as Friedman's test shows no difference."
+        figure = critical_difference_figure(ranking, looks)
+        yield Illustration("critical-difference", figure, caption)
+    yield from _runtime(race, ranking.contests if ranking else race.contests[:1], looks)
+
+
+def _runtime(race: Race, contests: list[Contest], looks: Looks) -> Section:
+    contests = [contest for contest in contests if is_relative(race.standing(contest))]
+    points, lacking = {}, []
+    for name in (*race.rivals, *race.yardsticks):
+        if contests and all(name in contest.entries for contest in contests):
+            times = [race.standing(c, "seconds").samples[name].summary["median"] for c in contests]
+            distances = [100 * shortfall(race.standing(c), name) for c in contests]
+            losses = np.array([times, distances]).T
+            time, distance = quantile(np.where(np.isnan(losses), np.inf, losses), 0.5)
+            if math.isfinite(time + distance):
+                points[name] = (time, distance)
+                continue
+        lacking.append(name)
+    if points:
+        scope = f"on {contests[0].label}"
+        if len(contests) > 1:
+            scope = f"and then over {counted(len(contests), 'problem')}"
+        caption = (
+            f"Quality against runtime, as medians over seeds {scope}. The distance is the gap, or "
+            "1 − hypervolume. Lower left is better."
+        )
+        caption += f" Left out for want of results: {listed(lacking)}." if lacking else ""
+        yield Illustration("quality-runtime", runtime_figure(points, looks), caption)
