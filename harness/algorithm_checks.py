@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from .task import Task
 # Far from the origin, the centre and the diagonal between them, where some algorithms drift.
 OPTIMUM = np.array([0.87, 0.13, 0.79, 0.92, 0.18, 0.83, 0.09, 0.88, 0.22, 0.81])
 # The second objective's optimum. The front is the line between the two.
-OTHER_OPTIMUM = OPTIMUM + np.eye(len(OPTIMUM))[0] * -0.6
+OTHER_OPTIMUM = np.append(0.27, OPTIMUM[1:])
 BOX = [(0.0, 1.0)] * len(OPTIMUM)
 SEEDS = (1, 2, 3)
 
@@ -147,10 +148,12 @@ def _sphere_model() -> Any:
     return model
 
 
+@cache
 def _sphere_problem() -> LoadedProblem:
     return load_unregistered(Problem("a shifted sphere", _sphere, BOX, front=lambda: [0.0]))
 
 
+@cache
 def _front_problem() -> LoadedProblem:
     def both(x: Array) -> Array:
         return np.column_stack([_sphere(x), _sphere(x, OTHER_OPTIMUM)])

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from .discovery import Plugin
 from .errors import HarnessError
-from .loading import LoadedProblem, load_from
+from .loading import LoadedProblem, ProblemSpec
 from .problem import Problem
 from .registry import Entry, Registry
 
@@ -32,4 +32,6 @@ def load_unregistered(problem: Problem) -> LoadedProblem:
     """Load a problem that no plugin offers."""
     registry = Registry()
     registry.problems.named[problem.name] = Entry(problem, Plugin(problem.name, __name__, {}))
-    return load_from(registry, problem.name)
+    # Nothing of it is stored, so it needs no digests.
+    spec = ProblemSpec(problem.name, problem.name, None, "", "", "")
+    return LoadedProblem(spec, registry).with_goal("")

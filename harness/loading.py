@@ -49,7 +49,7 @@ class LoadedProblem:
 
     def __init__(self, spec: ProblemSpec, registry: Registry) -> None:
         self.spec = spec
-        self._registry = registry
+        self.registry = registry
         shelf = registry.problems if spec.case is None else registry.formulations
         self.entry: Problem | Formulation = shelf[spec.name].item
         self.instance: Instance = (
@@ -105,7 +105,7 @@ class LoadedProblem:
     def with_goal(self, goal: str) -> LoadedProblem:
         """The same data with another goal."""
         label = f"{self.label.removesuffix(f'@{self.goal}')}@{goal}"
-        return _aimed(LoadedProblem(replace(self.spec, label=label), self._registry), goal)
+        return _aimed(LoadedProblem(replace(self.spec, label=label), self.registry), goal)
 
     def confirm(self, x: Array, objectives: Array) -> None:
         """Raise `AuditError` unless the model, if any, finds these points feasible at these values.

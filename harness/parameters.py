@@ -66,7 +66,7 @@ def parse_label(text: str) -> tuple[str, dict[str, Any]]:
 
 def format_label(name: str, parameters: Mapping[str, Any]) -> str:
     """The one spelling of a label, whatever order its parameters came in."""
-    settings = ",".join(f"{key}={_format_value(parameters[key])}" for key in sorted(parameters))
+    settings = ",".join(f"{key}={format_value(parameters[key])}" for key in sorted(parameters))
     return f"{name}[{settings}]" if settings else name
 
 
@@ -135,7 +135,7 @@ def _parse_value(text: str) -> Any:
         return _WORDS.get(text.lower(), text)
 
 
-def _format_value(value: Any) -> str:
+def format_value(value: Any) -> str:
     if isinstance(value, bool) or value is None:
         return str(value).lower()
     if isinstance(value, str) and _BARE_WORD.fullmatch(value) and value.lower() not in _WORDS:

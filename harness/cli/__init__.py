@@ -5,7 +5,24 @@ import sys
 
 import typer
 
+from ..entries import first_line
 from ..errors import HarnessError, InputError
+from . import (
+    check,
+    export,
+    listing,
+    new,
+    reference,
+    report,
+    run,
+    runs,
+    schedule,
+    show,
+    solve,
+    study,
+    table,
+)
+from .output import tolerate_encoding
 
 app = typer.Typer(
     name="harness",
@@ -16,36 +33,28 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-# While the commands land one by one.
-for _name in [
-    "run",
-    "runs",
-    "table",
-    "report",
-    "schedule",
-    "solve",
-    "check",
-    "study",
-    "list",
-    "show",
-    "export",
-    "new",
-    "reference",
-]:
-    try:
-        _module = __import__(f"harness.cli.{_name}", fromlist=["command"])
-    except ModuleNotFoundError:
-        continue
-    app.command(_name)(_module.command)
-
-
-@app.callback()
-def _options() -> None:
-    pass
+COMMANDS = {
+    "run": run,
+    "runs": runs,
+    "table": table,
+    "report": report,
+    "schedule": schedule,
+    "solve": solve,
+    "check": check,
+    "study": study,
+    "list": listing,
+    "show": show,
+    "export": export,
+    "reference": reference,
+    "new": new,
+}
+for _name, _module in COMMANDS.items():
+    app.command(_name, short_help=first_line(_module.command))(_module.command)
 
 
 def main() -> None:
     """Run a command, and turn what is the user's to mend into one sentence and an exit code."""
+    tolerate_encoding()
     try:
         app()
     except HarnessError as error:

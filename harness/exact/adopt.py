@@ -30,7 +30,7 @@ def adopt(problem: Problem, objectives: Sequence[Objective], lower: Array, upper
     for row, (variable, low, high) in enumerate(zip(x, lower, upper, strict=True)):
         variable.setlb(float(low if variable.lb is None else max(low, variable.lb)))
         variable.setub(float(high if variable.ub is None else min(high, variable.ub)))
-        model.labels[variable] = Label("x", row)
+        model.labels[variable] = Label("x limit", row)
     model.column("x", x)
     model.objectives = {
         o.name: _expression(problem, model.pyomo, o, objectives) for o in objectives

@@ -80,7 +80,7 @@ class Model:
         for row, (variable, low, high) in zip(self._rows(shape), limits, strict=True):
             variable.domain = pyo.Binary if binary else pyo.Reals
             variable.bounds = float(low), float(high)
-            self.labels[variable] = Label(name, row)
+            self.labels[variable] = Label(f"{name} limit", row)
         self.readers[name] = variables, read
         return variables
 

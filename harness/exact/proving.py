@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Array
-from ..errors import HarnessError
+from ..errors import AuditError, HarnessError
 from ..progress import progress
 from ..score.ceiling import ceiling, make_fence
 from ..score.goals import COMPROMISES, FRONT, Goal, compromise_goal, objective_goal
@@ -35,7 +35,7 @@ class Effort:
 
 
 COARSE = Effort(seconds=50, gap=5e-4, weighted_sums=7, caps=12, refits=250)
-FINE = Effort(seconds=900, gap=1e-4, weighted_sums=30, caps=60, refits=3000)
+FINE = Effort(seconds=900, gap=1e-4, weighted_sums=30, caps=60, refits=1200)
 
 
 def prove(problem: LoadedProblem, effort: Effort) -> tuple[Reference, list[Solution]]:
@@ -60,6 +60,22 @@ def prove(problem: LoadedProblem, effort: Effort) -> tuple[Reference, list[Solut
         "proof", goal, box.min(axis=0), box.max(axis=0), point, limit, payoff, fence[None]
     )
     return _bounded(problem, reference), [optimum]
+
+
+def confirm_reachable(problem: LoadedProblem, solutions: list[Solution]) -> None:
+    """Raise `AuditError` unless each schedule encodes to a point with the same objectives."""
+    for solution in solutions:
+        assert solution.schedule is not None
+        x = problem.instance.encode({name: c[None] for name, c in solution.schedule.items()})
+        if x is None:
+            return
+        objectives, violation = problem.instance.evaluate(np.ascontiguousarray(x))
+        exact = problem.matrix.audit(solution.schedule).objectives * problem.signs
+        if violation[0] > 0 or not np.allclose(objectives[0], exact, rtol=1e-6, atol=1e-6):
+            raise AuditError(
+                f"The decoder cannot reach the exact point {exact.tolist()}: once encoded, it "
+                f"decodes to {objectives[0].tolist()}, with a violation of {violation[0]:.3g}."
+            )
 
 
 def find_goal(problem: LoadedProblem, seconds: float, gap: float) -> tuple[Goal, Array]:

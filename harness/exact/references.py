@@ -14,6 +14,7 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from ..arrays import Array
+from ..errors import InputError
 from ..fingerprint import digest
 from ..problem import Formulation
 from ..score.goals import COMPROMISES, FRONT, Goal, compromise_goal, objective_goal
@@ -36,6 +37,27 @@ def find_reference(problem: LoadedProblem) -> Reference:
     with suppress(OSError):  # a cache that cannot be written costs only time
         write_reference(reference, cache_path(problem))
     return reference
+
+
+def refine_reference(
+    problem: LoadedProblem, seconds: float, folder: Path | None = None
+) -> tuple[Reference, Path]:
+    """Prove a fine reference, see that the decoder can reach all its points, and write it."""
+    from .proving import FINE, confirm_reachable, prove
+
+    if not seconds > 0:
+        raise InputError("The seconds must be above 0.")
+    if folder is None and shipped_reference(problem):
+        raise InputError(f"{problem.label} ships its reference; give --out DIR to make it anew.")
+    path = folder / file_name(problem) if folder else cache_path(problem)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)  # before minutes are spent
+        reference, solutions = prove(problem, replace(FINE, seconds=seconds))
+        confirm_reachable(problem, solutions)
+        write_reference(reference, path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    return reference, path
 
 
 def stored_reference(problem: LoadedProblem) -> Reference | None:

@@ -1,19 +1,20 @@
 """A matrix with every name looked up and every reference at hand."""
 
-import pickle
+import traceback
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..cases.provenance import classify
 from ..discovery import Plugin
-from ..errors import InputError
+from ..errors import HarnessError, InputError
 from ..fingerprint import digest
 from ..limits import MAX_RUNS
 from ..loading import LoadedProblem, load_from, split_label
 from ..parameters import AlgorithmSpec, specify_algorithm
 from ..registry import Registry, discover
-from .jobs import Pairing
+from .jobs import Pairing, pack_problem
 from .matrix import Matrix
 from .records import ProblemInfo
 from .single import NO_MODEL
@@ -45,26 +46,48 @@ class Plan:
 def make_plan(matrix: Matrix, folder: Path) -> Plan:
     """Check all that the matrix names, and only then find the references, which may take long."""
     given = [problem for problem in matrix.problems if isinstance(problem, LoadedProblem)]
-    brought = [plugin.file for problem in given for plugin in problem._registry.plugins]
+    brought = [plugin.file for problem in given for plugin in problem.registry.plugins]
     registry = discover([*matrix.plugins, *filter(None, brought)])
     algorithms = {digest([a.label, a.code_digest]): a for a in _algorithms(matrix, registry)}
     names, seeds = matrix.problems or registry.default_problems(), list(dict.fromkeys(matrix.seeds))
     size = len(names) * sum(1 if a.exact else len(seeds) for a in algorithms.values())
     if size > MAX_RUNS:
         raise InputError(f"A matrix of {size:,} runs is over the limit of {MAX_RUNS:,}; split it.")
-    loaded = [_load(name, registry, folder) for name in names]
+    loaded = []
+    for name in names:
+        with _blamed_on(getattr(name, "label", name)):
+            loaded.append(_load(name, registry, folder))
     plugins = [plugin for plugin in registry.plugins if plugin.file]
     plan = Plan({}, algorithms, seeds, matrix.budget, plugins, [], [])
     for label, problem in _labelled(loaded).items():
-        info = _describe(problem, label)
+        with _blamed_on(label):
+            info, has_model = _describe(problem, label), problem.has_model
         plan.problems[info.version] = info
-        packed = pickle.dumps((problem.spec, problem.reference))
+        packed = pack_problem(problem)
         for version, algorithm in algorithms.items():
-            if algorithm.exact and not problem.has_model:
+            if algorithm.exact and not has_model:
                 plan.unsupported.append((info.version, version, NO_MODEL))
             else:
-                plan.pairings.append(Pairing(info.version, version, packed, algorithm, plan.budget))
+                pairing = Pairing(
+                    info.version, version, packed, info.code_digest, algorithm, plan.budget
+                )
+                plan.pairings.append(pairing)
     return plan
+
+
+@contextmanager
+def _blamed_on(label: str) -> Iterator[None]:
+    """A problem's own code runs here, before any run, and may be half-written."""
+    try:
+        yield
+    except HarnessError:
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        raise InputError(
+            f"The problem {label} cannot be set up: {type(error).__name__}: "
+            f"{' '.join(str(error).split())} ({Path(place.filename).name}, line {place.lineno})."
+        ) from error
 
 
 def _algorithms(matrix: Matrix, registry: Registry) -> Iterator[AlgorithmSpec]:

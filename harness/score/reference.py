@@ -73,6 +73,15 @@ class Reference:
         """Whether a single goal's optimum may be 0, in which case its gap is absolute."""
         return self.goal is not None and self.limit <= 1e-9 and self.attained >= -1e-9
 
+    def account(self) -> str:
+        """How tight a proof is, in words."""
+        if self.goal is not None:
+            return f"an optimum, proven to a gap of {self.tightness:.2g}"
+        return (
+            f"{len(self.front):,} points, with the proven ceiling {self.tightness:.2%} above "
+            "their hypervolume"
+        )
+
     def normalise(self, points: Array) -> Array:
         return (points - self.ideal) / self.span
 

@@ -1,0 +1,24 @@
+"""`harness reference`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .options import PluginOption, ProblemArgument
+
+
+def command(
+    problem: ProblemArgument,
+    seconds: Annotated[float, Option(metavar="N", help="The solver's time, at most.")] = 600,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="A plugin's `references`. Default: your cache.")
+    ] = None,
+    plugins: PluginOption = None,
+) -> None:
+    """Prove a tight reference for a problem, in place of the coarse one of its first use."""
+    from ..exact.references import refine_reference
+    from ..loading import load
+
+    reference, path = refine_reference(load(problem, plugins=plugins or ()), seconds, out)
+    print(f"Wrote {path}: {reference.account()}.")

@@ -1,0 +1,111 @@
+"""`harness solve`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from ..errors import InfeasibleError, InputError, unknown
+from .options import JsonOption, PluginOption, ProblemArgument
+from .output import print_objectives
+
+if TYPE_CHECKING:
+    from ..exact.solve import Solved
+    from ..loading import LoadedProblem
+
+
+def command(
+    problem: ProblemArgument,
+    schedule: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write the schedule there.")
+    ] = None,
+    pick: Annotated[
+        str,
+        Option(
+            metavar="RULE", help="On a front: an objective, fuzzy, global, grey-target, fcm-grp."
+        ),
+    ] = "fuzzy",
+    points: Annotated[
+        int | None, Option(metavar="N", help="The grid of a front. Default: 25.")
+    ] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Default: 120.")] = None,
+    gap: Annotated[float, Option(metavar="SHARE", help="The relative gap to close.")] = 1e-4,
+    as_json: JsonOption = False,
+    plugins: PluginOption = None,
+) -> None:
+    """Find the exact optimum, or the exact front."""
+    from ..cases.schedules import write_csv
+    from ..exact.solve import solve
+    from ..loading import load
+    from ..score import pickers
+
+    loaded = load(problem, plugins=plugins or ())
+    if pick not in (rules := pickers.pick_names(loaded.objectives)):
+        raise unknown("pick", pick, rules)
+    if schedule and (schedule.is_dir() or not schedule.parent.is_dir()):
+        raise InputError(f"Cannot write {schedule}; name a file in a folder that exists.")
+    try:
+        solved = solve(loaded, points=points, time_limit=time_limit, gap=gap)
+    except InfeasibleError as error:
+        if as_json:
+            print(json.dumps({"status": "infeasible", "message": str(error)}, indent=2))
+        raise
+    row = pickers.pick(pick, solved.points, loaded.objectives)
+    if as_json:
+        _print_json(loaded, solved, row)
+    else:
+        _print_summary(loaded, solved, row, pick)
+    if schedule:
+        write_csv(solved.schedule(row), schedule)
+        print(f"Wrote {schedule}.", file=sys.stderr)
+
+
+def _print_json(problem: LoadedProblem, solved: Solved, row: int) -> None:
+    points = solved.front.to_dict("records")
+    if problem.goal == "front":
+        found = {"points": points, "pick": row}
+    else:
+        bound = solved.bound if abs(solved.bound) < float("inf") else None
+        found = {"value": solved.value, "bound": bound, "objectives": points[0]}
+    print(json.dumps({"status": solved.status, **found}, indent=2))
+
+
+def _print_summary(problem: LoadedProblem, solved: Solved, row: int, pick: str) -> None:
+    from ..report.blocks import frame_text
+    from ..report.digits import counted, with_unit
+
+    state = "optimal" if solved.status == "optimal" else "feasible, not proven optimal"
+    if problem.goal == "front":
+        print(f"{problem.label}: {counted(len(solved.points), 'point')}, {state}\n")
+        front = solved.front.set_axis(
+            [with_unit(o.name, o.unit) for o in problem.objectives], axis=1
+        )
+        front.insert(0, "point", range(1, len(front) + 1))
+        print(f"{frame_text(front)}\n\nPicked by {pick}: point {row + 1}")
+    else:
+        print(f"{problem.label}: {state} at {solved.value:z.6g} (bound {solved.bound:z.6g})")
+    print_objectives(problem.objectives, solved.points[row])
+    _print_energies(problem, solved, row)
+
+
+def _print_energies(problem: LoadedProblem, solved: Solved, row: int) -> None:
+    import pandas as pd
+
+    from ..cases.schedules import as_schedule
+    from ..report.blocks import frame_text
+
+    chart = problem.matrix.chart(as_schedule(solved.schedule(row), problem.instance))
+    if chart is None:
+        return
+    power, hours = pd.DataFrame(chart.power), problem.matrix.model.step_hours
+    power.insert(power.shape[1], "demand", -chart.demand, allow_duplicates=True)
+    energies = {
+        f"gives ({chart.unit}h)": hours * power.clip(lower=0).sum(),
+        f"takes ({chart.unit}h)": hours * (-power).clip(lower=0).sum(),
+        f"peak ({chart.unit})": power.abs().max(),
+    }
+    print(f"\n{frame_text(pd.DataFrame(energies).round(2))}")
