@@ -1,0 +1,68 @@
+"""`zhang2021` bound to its data."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import harness
+
+from ..parts.corridor import pack_stores
+from ..parts.dispatch import Dispatch, by_step
+from ..parts.genes import gene_of, signed_gene_of
+from .case import Zhang2021Case
+from .day import settle_day
+from .decoder import DIESEL, GENES, PV, STORAGE, WAVE, WIND, Ageing, Engine, Island, decode
+from .model import build_model
+
+RENEWABLES = {"pv": PV, "wind": WIND, "wave": WAVE}
+
+
+class Zhang2021(Dispatch):
+    case_type = Zhang2021Case
+
+    def __init__(self, case: Zhang2021Case) -> None:
+        self.case, self.day = case, settle_day(case)
+        day, diesel, battery = self.day, case.diesel, case.storage
+        island = Island(
+            load=day.load,
+            available=np.column_stack([day.available[name] for name in RENEWABLES]),
+            rates=np.array([day.rates[name] for name in RENEWABLES]),
+            step_hours=case.step_hours,
+        )
+        engine = Engine(
+            low=diesel.min,
+            high=diesel.max,
+            ramp=case.step_hours * (diesel.ramp or np.inf),
+            quadratic=diesel.cost.quadratic,
+            linear=diesel.cost.linear + day.rates["diesel"],
+            fixed=diesel.cost.fixed,
+            emission=day.emission,
+        )
+        ageing = Ageing(
+            upkeep=battery.upkeep,
+            capacity=battery.capacity,
+            replacement=battery.replacement_per_kwh * battery.capacity,
+            cycle_life=tuple(battery.cycle_life),
+        )
+        most = diesel.max + island.available.sum(axis=1)
+        stores = pack_stores([day.store], STORAGE, day.load - most, day.load - diesel.min)
+        super().__init__(
+            decode,
+            (island, engine, ageing, stores),
+            objectives=[
+                harness.Objective("cost", case.currency),
+                harness.Objective("battery", case.currency),
+                harness.Objective("emission", "kg"),
+            ],
+            n_var=GENES * len(day.load),
+            shape=day.load.shape,
+            width=DIESEL + 1,
+            cells=[("diesel", DIESEL), *RENEWABLES.items(), ("storage", STORAGE)],
+        )
+
+    def encode(self, schedules: harness.Schedule) -> harness.Array:
+        genes = [gene_of(schedules[name], self.day.available[name]) for name in RENEWABLES]
+        return by_step([*genes, signed_gene_of(schedules["storage"], self.case.storage.power)])
+
+    def model(self) -> harness.Model:
+        return build_model(self.case, self.day)
