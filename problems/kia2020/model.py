@@ -11,7 +11,7 @@ import harness
 from ..parts.generator import earlier
 from ..parts.storage import Reservoir, add_storage
 from .case import Chp, Kia2020Case, Shiftable
-from .zone import POWER, Zone
+from .zone import Zone
 
 
 def build_model(case: Kia2020Case, store: Reservoir) -> harness.Model:
@@ -74,13 +74,8 @@ def _add_chp(model: harness.Model, name: str, chp: Chp, zone: Zone) -> tuple[Any
 
     was_on, before = earlier(on, int(chp.initial_power > 0)), earlier(power, chp.initial_power)
     ramp, switch = chp.ramp * model.step_hours, chp.switch_ramp
-    # A rise into a step that is off, or a fall out of one, leaves this much of its limit unused.
-    # Taking it away cuts off no schedule, and tightens the relaxation.
-    unused = min(switch, ramp + min(zone.least[POWER], chp.initial_power or np.inf))
-    rise = ramp * was_on + switch * (1 - was_on) - unused * (1 - on)
-    fall = ramp * on + switch * (1 - on) - unused * (1 - was_on)
-    model.at_most(f"{name} ramp up", power - before, rise)
-    model.at_most(f"{name} ramp down", before - power, fall)
+    model.at_most(f"{name} ramp up", power - before, ramp * was_on + switch * (1 - was_on))
+    model.at_most(f"{name} ramp down", before - power, ramp * on + switch * (1 - on))
     return power, heat, on
 
 
