@@ -49,6 +49,17 @@ def whole_writer(values: Iterable[float]) -> Writer:
     return lambda value: fixed(value, 0)
 
 
+def seconds_writer(values: Iterable[float]) -> Writer:
+    """Milliseconds, unless most runs take more than a second.
+
+    >>> seconds_writer([0.00123, 0.02, 31])(0.00123), seconds_writer([12.34])(12.34)
+    ('0.001', '12.3')
+    """
+    times = sorted(value for value in values if math.isfinite(value))
+    decimals = _decimals(max(times[len(times) // 2], 0.1), 3) if times else 0
+    return lambda value: fixed(value, decimals)
+
+
 def share_writer(values: Iterable[float]) -> Writer:
     """Three decimals, or four if the highest values need them to differ.
 

@@ -69,7 +69,7 @@ def draw_fronts(
         dots = {"color": FAINT, "marker": "o", "linestyle": "none", "ms": size + 1.5, "mew": 0}
         layers.append((exact_label, thinned(exact, width, POINTS_DRAWN), dots))
     for name, front in fronts.items():
-        dots = looks[name].dots | {"ms": size, "mew": 0, "alpha": 0.85}
+        dots = looks[name].dots | {"ms": size + (len(front) < 60), "mew": 0, "alpha": 0.85}
         layers.append((name, thinned(front, width, share), dots))
     for (name, points), look in zip(
         (marked or {}).items(), looks_of(marked or {}).values(), strict=True

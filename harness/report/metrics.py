@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..errors import InputError, unknown
 from ..run.results import Results
 from .contests import Contest, Entry
-from .digits import Writer, column_writer, gap_writer, share_writer, whole_writer
+from .digits import Writer, column_writer, gap_writer, seconds_writer, share_writer, whole_writer
 
 TARGET = 0.9
 RUNTIMES = ("seconds", "problem_seconds", "algorithm_seconds")
@@ -98,7 +98,7 @@ def measures_of(contest: Contest, target: float = TARGET) -> dict[str, Measure]:
         *(Measure(f"best_{o.name}", o.unit, o.maximise) for o in contest.problem.objectives),
         _FEASIBLE_RUNS,
         Measure("feasible_share", maximise=True, percent=True, writer=_three_digits),
-        *(Measure(name, "s", writer=_three_digits) for name in RUNTIMES),
+        *(Measure(name, "s", writer=seconds_writer) for name in RUNTIMES),
         _evaluations_to_target(contest, target),
     ]
     return {"score": scores[0]} | {measure.name: measure for measure in measures}
@@ -123,14 +123,9 @@ def _goal_scores(contest: Contest) -> list[Measure]:
     assert goal is not None
     unit = next((o.unit for o in objectives if o.name == goal.name), "")
     gap = Measure("gap", percent=True, writer=gap_writer)
-    if gap_is_absolute(contest):
+    if contest.problem.reference.optimum_is_zero:
         gap = Measure("gap", unit or "absolute", writer=_three_digits)
     return [gap, Measure("value", unit, maximise=goal.sign < 0)]
-
-
-def gap_is_absolute(contest: Contest) -> bool:
-    reference = contest.problem.reference
-    return reference.limit <= 1e-9 and reference.attained >= -1e-9
 
 
 def _evaluations_to_target(contest: Contest, target: float) -> Measure:

@@ -1,13 +1,13 @@
 """The small print: all that a reader needs in order to trust the tables of one race."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from ..score.statistics import ALPHA, seeds_needed
 from .contests import Contest
 from .digits import counted, fixed, listed, p_value, significant
 from .grid import Notes
-from .metrics import RUNTIMES, gap_is_absolute, title_of
+from .metrics import RUNTIMES, title_of
 from .standings import Race, Standing
 
 UNCERTIFIED = {
@@ -17,21 +17,32 @@ UNCERTIFIED = {
 }
 
 
-def footer(race: Race, tested: Sequence[str], shown: Iterable[str] = ()) -> Notes:
-    """For tables that test the metrics `tested`, and show the metrics `shown` as well."""
-    standings = [standing for metric in tested for standing in race.standings(metric)]
-    metrics = {*shown, *(standing.measure.name for standing in standings)}
+EFFECT_SIZE = "A12 is the chance that a run beats one of the baseline (Vargha and Delaney)."
+
+
+def reading_notes(race: Race, metrics: Sequence[str] = ("score",)) -> Notes:
+    """What the numbers and signs mean."""
+    standings = [standing for metric in metrics for standing in race.standings(metric)]
     contests = list(dict.fromkeys(standing.contest for standing in standings))
+    definitions = _definitions(race, {standing.measure.name for standing in standings})
+    return Notes([_effort(race, contests), *definitions, *_tests(race, standings)])
+
+
+def footer(race: Race, metrics: Sequence[str] = ()) -> Notes:
+    """For the tables of these metrics; without any, for the default comparison."""
+    tested = metrics or ["score"]
+    standings = [standing for metric in tested for standing in race.standings(metric)]
+    contests = list(dict.fromkeys(standing.contest for standing in standings))
+    timed = not metrics or not set(metrics).isdisjoint(RUNTIMES)
     return Notes(
         [
-            _effort(race, contests),
-            *_definitions(race, metrics),
-            *_tests(race, standings),
+            *reading_notes(race, tested).items,
+            *[EFFECT_SIZE] * bool(metrics and any(s.comparisons for s in standings)),
             *(note for metric in tested for note in ranking_notes(race, metric)),
             *(note for contest in contests for note in failure_notes(contest)),
             *_unsupported(contests),
             *reference_notes(contests),
-            *_origins(race, contests, timed=not metrics.isdisjoint(RUNTIMES)),
+            *origin_notes(race, contests, timed),
         ]
     )
 
@@ -138,7 +149,7 @@ def _unsupported(contests: list[Contest]) -> Iterator[str]:
 def _tightness(contest: Contest) -> str:
     """How far the proven bound lies from the best known solution."""
     slack = max(contest.problem.reference.tightness, 0)
-    if not contest.is_front and gap_is_absolute(contest):
+    if not contest.is_front and contest.problem.reference.optimum_is_zero:
         return f"{significant(slack, 2)} (absolute)"
     return "under 0.01%" if slack < 1e-4 else f"{significant(100 * slack, 2)}%"
 
@@ -148,12 +159,12 @@ def reference_notes(contests: list[Contest]) -> Iterator[str]:
         yield f"Distance from the best known solution to the proven bound: {', '.join(proven)}."
     for basis, meaning in UNCERTIFIED.items():
         if labels := [c.label for c in contests if c.problem.reference.basis == basis]:
-            yield f"‡ Uncertified, {meaning}: {listed(labels)}."
+            yield f"Uncertified (‡), {meaning}: {listed(labels)}."
     if labels := [contest.label for contest in contests if contest.problem.reconstructed]:
         yield f"Partly reconstructed data, not all from the source: {listed(labels)}."
 
 
-def _origins(race: Race, contests: list[Contest], timed: bool) -> Iterator[str]:
+def origin_notes(race: Race, contests: list[Contest], timed: bool) -> Iterator[str]:
     results = race.contests[0].results
     runs = results.runs[results.runs["budget"] == race.budget]
     if labels := [contest.label for contest in contests if contest.label != contest.problem.label]:

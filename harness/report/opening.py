@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ..score.statistics import compare
 from .cells import writer_of
 from .digits import MISSING, counted, fixed, listed, significant, with_unit
-from .grid import Block, Cell, Column, Grid, Paragraph
+from .grid import Block, Cell, Column, Grid, Notes, Paragraph
+from .notes import origin_notes, reading_notes, reference_notes
 from .standings import Race, Ranking, Standing
 
 
@@ -21,6 +22,9 @@ def opening(race: Race) -> Iterator[Block]:
     columns += [Column("runner-up", words=True), Column("lead")]
     columns += [Column("significant", words=True), Column("best exact")]
     yield Grid("The best metaheuristic on each problem", columns, [list(map(_row, standings))])
+    contests = race.contests
+    origins = origin_notes(race, contests, timed=True)
+    yield Notes([*reading_notes(race).items, *reference_notes(contests), *origins])
 
 
 def shortfall(standing: Standing, name: str) -> float:
@@ -64,12 +68,14 @@ def _overall(ranking: Ranking, standings: list[Standing]) -> str:
     if scored := [s for s in proven if math.isfinite(shortfall(s, winner))]:
         near, far = (pick(scored, key=lambda s: shortfall(s, winner)) for pick in (min, max))
         ends = (f"{_distance(s, winner)} on {s.contest.label}" for s in dict.fromkeys((near, far)))
-        text += f" Its median distance from the proven bound is {' to '.join(ends)}."
+        verb = "is" if near is far else "ranges from"
+        text += f" Its median distance from the proven bound {verb} {' to '.join(ends)}."
     if not test.significant:
         return f"{text} The ranks alone do not show that the algorithms differ."
     reach = best + test.critical_difference
     if close := [name for name, rank in ranks.items() if best < rank < reach]:
-        return f"{text} Over so few problems, its rank is not told apart from {listed(close)}."
+        others = "any other" if len(close) == len(ranks) - 1 > 1 else listed(close)
+        return f"{text} Nemenyi's test does not tell its rank apart from {others}."
     return f"{text} Its rank is significantly better than every other."
 
 

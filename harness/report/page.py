@@ -12,8 +12,6 @@ from .blocks import PageBlock, Picture, render_page
 from .digits import counted
 from .files import write_file
 from .grid import Heading
-from .layouts import default_metrics
-from .notes import footer
 from .opening import opening
 from .problem_figures import Looks
 from .sections import Illustration, Section, overview_section, problem_section
@@ -66,8 +64,6 @@ def _blocks(race: Race, looks: Looks, advance: Callable[[], None]) -> Section:
         advance()
     yield Heading("Across problems" if len(race.contests) > 1 else "Effect and cost")
     yield from overview_section(race, looks)
-    yield Heading("Method")
-    yield footer(race, ["score"], (m for c in race.contests for m in default_metrics(c)))
     advance()
 
 

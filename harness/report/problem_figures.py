@@ -9,15 +9,15 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from ..arrays import Array
 from ..score.goals import signs
-from .digits import with_unit
+from .cells import writer_of
 from .figures import draw_fronts, pairs_of
 from .samples import Sample, quantile
+from .score_axes import score_axis, score_label
 from .standings import Standing
-from .style import FAINT, INK, WIDTH, Look, house_style, log_scale, short
+from .style import FAINT, INK, WIDTH, Look, house_style, short
 
 Looks = Mapping[str, Look]
 GROUP = 4  # algorithms to a panel; more hide each other
-LEAST_GAP = 0.01  # in %, where a logarithmic axis ends
 
 
 def groups_of(names: list[str]) -> list[list[str]]:
@@ -85,7 +85,7 @@ def convergence_figure(standing: Standing, looks: Looks) -> Figure | None:
     figure = Figure(figsize=(WIDTH, 3.1 * rows), layout="constrained")
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     for axes, group in zip(panels.flat, groups, strict=False):
-        least, handles = _score_axis(axes, "y", standing, late), {}
+        least, handles = score_axis(axes, "y", standing, late), {}
         for name, band in bands.items():
             counts, (low, median, high) = band[0], np.maximum(band[1:], least)
             if name not in group:
@@ -102,7 +102,7 @@ def convergence_figure(standing: Standing, looks: Looks) -> Figure | None:
     for axes in panels.flat[len(groups) :]:
         axes.remove()
     for axes in panels[:, 0]:
-        axes.set_ylabel(_score_label(standing))
+        axes.set_ylabel(score_label(standing))
     return figure
 
 
@@ -133,9 +133,22 @@ def box_figure(standing: Standing, looks: Looks) -> Figure | None:
         return None
     figure = Figure(figsize=(WIDTH, 0.7 + 0.2 * len(names)), layout="constrained")
     axes = figure.subplots()
-    least = _score_axis(axes, "x", standing, np.concatenate(scores))
+    # The metaheuristics set the scale, since an exact score is often far beyond them all.
+    contested = np.concatenate([np.empty(0), *scores[: len(standing.ranks)]])
+    every = np.concatenate(scores)
+    least = score_axis(axes, "x", standing, contested if len(contested) else every, every)
+    left, right = axes.get_xlim()
     for row, (name, values) in enumerate(zip(names, scores, strict=True)):
-        look, values = looks[name], np.maximum(values, least)
+        look = looks[name]
+        if name not in standing.ranks and len(values) and not left <= values[0] <= right:
+            _off_the_scale(
+                axes,
+                row,
+                writer_of(standing)(values[0] / standing.measure.scale),
+                values[0] > right,
+            )
+            continue
+        values = np.maximum(values, least)
         if len(values) > 1:
             axes.boxplot(
                 values,
@@ -157,30 +170,11 @@ def box_figure(standing: Standing, looks: Looks) -> Figure | None:
     failed = [sample.entry.failures.total() for sample in samples]
     labels = [short(name) + f" †{n}" * bool(n) for name, n in zip(names, failed, strict=True)]
     axes.set_yticks(range(len(names)), labels)
-    axes.set(xlabel=_score_label(standing), ylim=(len(names) - 0.4, -0.6))
+    axes.set(xlabel=score_label(standing), ylim=(len(names) - 0.4, -0.6))
     axes.grid(axis="y", visible=False)
     return figure
 
 
-def _score_label(standing: Standing) -> str:
-    direction = "higher" if standing.measure.maximise else "lower"
-    return (
-        f"{with_unit(standing.measure.title, standing.measure.shown_unit)}, {direction} is better"
-    )
-
-
-def _score_axis(axes: Any, axis: Any, standing: Standing, values: Array) -> float:
-    """Scale an axis for these scores, and return the least that it can show."""
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    floor = max(low, LEAST_GAP)
-    if standing.measure.percent and low > -LEAST_GAP and high > 20 * floor:
-        axes.set(**{f"{axis}lim": (floor / 1.3, high * 1.3)})
-        log_scale(axes, axis)
-        return LEAST_GAP
-    # The bound is always in view.
-    bound = float(standing.measure.maximise)
-    low, high = min(low, bound), max(high, bound)
-    margin = 0.03 * (high - low or 1)
-    axes.set(**{f"{axis}lim": (low - margin, high + margin)})
-    (axes.axvline if axis == "x" else axes.axhline)(bound, color=INK, linewidth=0.7, ls=":")
-    return -np.inf
+def _off_the_scale(axes: Any, row: int, value: str, above: bool) -> None:
+    text, edge, side = (f"{value} →", 0.995, "right") if above else (f"← {value}", 0.005, "left")
+    axes.text(edge, row, text, transform=axes.get_yaxis_transform(), ha=side, va="center")

@@ -12,7 +12,7 @@ from .digits import counted, listed
 from .figures import schedule_figure
 from .grid import Block, Notes, Paragraph
 from .layouts import effect_grids, metric_grid, problem_grid, ranking_grids
-from .notes import failure_notes, ranking_notes, reference_notes
+from .notes import EFFECT_SIZE, failure_notes, ranking_notes, reference_notes
 from .opening import is_relative, shortfall
 from .overview_figures import critical_difference_figure, runtime_figure
 from .problem_figures import Looks, box_figure, convergence_figure, fronts_figure, median_run
@@ -96,7 +96,9 @@ def _schedule(standing: Standing) -> Section:
 def overview_section(race: Race, looks: Looks) -> Section:
     if len(race.contests) > 1:
         yield metric_grid(race, "score")
-    yield from effect_grids(race, "score")
+    for grid in effect_grids(race, "score"):
+        yield grid
+        yield Notes([EFFECT_SIZE])
     yield from ranking_grids(race)
     if ranking := race.ranking():
         yield Notes(list(ranking_notes(race)))

@@ -15,7 +15,7 @@ from matplotlib.text import Text
 
 WIDTH = 7.2  # inches: the two columns of a journal's page
 INK = "#222222"
-FAINT = "#B8B8B8"
+FAINT = "#C4C4C4"
 
 # From the palettes of Okabe and Ito, and of Tol. No thirteen colours stay apart for every reader,
 # so each also has its own marker and dashes.

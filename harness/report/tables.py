@@ -15,7 +15,6 @@ from .grid import Grid, Notes
 from .latex import render_latex
 from .layouts import (
     SUMMARIES,
-    default_metrics,
     effect_grids,
     metric_grid,
     problem_grid,
@@ -72,7 +71,7 @@ def render_comparison(
     if format in ("csv", "json"):
         return (frame_csv if format == "csv" else frame_json)(_frame(races, chosen, summary))
     blocks = [
-        with_budget(block, race) if len(races) > 1 else block
+        _with_budget(block, race) if len(races) > 1 else block
         for race in races
         for block in _blocks(race, chosen, summary)
     ]
@@ -84,7 +83,7 @@ def render_comparison(
     return render_latex(blocks) if format == "latex" else render_markdown(blocks)
 
 
-def with_budget(block: Grid | Notes, race: Race) -> Grid | Notes:
+def _with_budget(block: Grid | Notes, race: Race) -> Grid | Notes:
     if isinstance(block, Notes):
         return block
     return replace(block, caption=f"{block.caption}, at {counted(race.budget, 'evaluation')}")
@@ -112,7 +111,7 @@ def _blocks(race: Race, metrics: Sequence[str], summary: str) -> Iterator[Grid |
     if not metrics:
         yield from (problem_grid(race, contest, summary) for contest in race.contests)
         yield from ranking_grids(race)
-        yield footer(race, ["score"], (m for c in race.contests for m in default_metrics(c)))
+        yield footer(race)
     elif present := [metric for metric in metrics if race.standings(metric)]:
         for metric in present:
             if summary == "all":

@@ -77,6 +77,13 @@ def test_names_stay_text_in_a_terminal(awkward):
     assert all(f"\n{name} " in text for name in NAMES)
 
 
+def test_text_suits_a_terminal_that_has_only_ascii(awkward, monkeypatch):
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
+    text = render_comparison(awkward)
+    assert text.isascii()
+    assert "(0.250) ~" in text
+
+
 def test_names_stay_text_in_latex(awkward):
     latex = render_comparison(awkward, format="latex")
     assert latex.isascii()

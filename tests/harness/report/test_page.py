@@ -1,0 +1,116 @@
+import base64
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import matplotlib.image
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+
+from harness import InputError, write_report
+from harness.exact.chart import Chart
+from harness.report import selection
+from harness.report.figures import schedule_figure
+from harness.report.style import COLOURS
+from harness.run.results import Results
+
+ODD = "a_b&c%<i>$x$"
+GOOD, POOR = [0.9, 0.91, 0.92, 0.93, 0.99], [0.1, 0.2, 0.3, 0.4, "error"]
+CHART = Chart(
+    "kW",
+    {"diesel": np.array([5.0, 3]), "battery": np.array([-1.0, 2])},
+    np.array([4.0, 5]),
+    {"battery": np.array([3.0, 1])},
+)
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+
+
+def report_on(results, folder, **options):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(selection, "load_results", lambda _: results)
+        patch.setattr(Results, "chart", lambda self, run: CHART if run == "run2" else None)
+        return write_report(folder, **options)
+
+
+@pytest.fixture(scope="module")
+def report(make_results, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    scores = {
+        "../=1+1": {ODD: GOOD, "pso": POOR, "milp": [0.995]},
+        "q@cost": {ODD: [0.04, 0.05, 0.06], "pso": [0.5, 0.6, 0.7], "milp": [0.0]},
+    }
+    return report_on(make_results(scores), folder, figures=folder / "figures")
+
+
+def words(path):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", path.read_text("utf-8"))).split())
+
+
+def test_it_opens_with_the_winner_its_lead_and_its_distance_from_the_bound(report):
+    text = words(report)
+    assert f"{ODD} wins, with a mean rank of 1.00 over 2 problems, ahead of pso (2.00)" in text
+    assert "ranges from 5.0% on q@cost to 8.0% on ../=1+1" in text
+    assert f"hypervolume {ODD} 0.920 8.0% pso 0.720 yes 0.995" in text
+    assert f"gap (%) {ODD} 5.00 5.0% pso 55.00 too few seeds 0.00" in text
+    assert "pso: it broke" in text
+
+
+def test_it_needs_no_other_file(report):
+    addresses = re.findall(r'(?:src|href)="(.{5})', report.read_text("utf-8"))
+    assert set(addresses) == {"data:", "#part"}
+
+
+def test_each_figure_is_saved_as_pdf_and_svg_inside_its_folder(report):
+    stems = {f"1-1-{kind}" for kind in ("fronts", "convergence", "boxes", "schedule")}
+    stems |= {"q-cost-convergence", "q-cost-boxes", "critical-difference", "quality-runtime"}
+    files = list((report.parent / "figures").iterdir())
+    assert {file.name for file in files} == {f"{s}.{end}" for s in stems for end in ("pdf", "svg")}
+    assert all(file.read_bytes()[:4] in (b"%PDF", b"<?xm") for file in files)
+
+
+def test_every_comparison_names_the_algorithms_and_keeps_their_colours(report):
+    encoded = re.findall(r'base64,([^"]*)" alt="(?!The fuzzy)', report.read_text("utf-8"))
+    assert len(encoded) == 7
+    for svg in (base64.b64decode(picture).decode() for picture in encoded):
+        assert html.escape(ODD) in svg
+        used = {colour for colour in COLOURS[:10] if colour.lower() in svg}
+        assert set(COLOURS[:2]) <= used <= set(COLOURS[:3])
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_chromium_shows_the_tables_and_draws_the_figures(report, tmp_path):
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom window-size=800,5000"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    files = [f"--user-data-dir={tmp_path / 'profile'}", f"--screenshot={tmp_path / 'page.png'}"]
+    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), *files, report.as_uri()]
+    page = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True)
+    assert f"<b>{html.escape(ODD)}</b>" in page.stdout
+    assert "<i>" not in re.sub('alt="[^"]*"', "", page.stdout)
+    pixels = matplotlib.image.imread(tmp_path / "page.png")[..., :3]
+    for colour in COLOURS[:2]:  # only the figures have them
+        assert (np.abs(pixels - np.float32(to_rgb(colour))).max(axis=2) < 0.01).sum() > 100
+
+
+def test_a_report_of_nothing_but_failures_says_so(make_results, tmp_path):
+    entries = {"a": ["error"], "b": ["infeasible", "timeout"]}
+    text = words(report_on(make_results({"p": entries, "q@cost": entries}), tmp_path))
+    assert "No algorithm wins outright" in text
+    assert "b 1 infeasible and 1 timeout of 2" in text
+
+
+def test_a_path_that_cannot_be_written_is_named(make_results, tmp_path):
+    with pytest.raises(InputError, match="Cannot write"):
+        report_on(make_results({"p@cost": {"a": ["error"]}}), tmp_path, output=tmp_path)
+
+
+def test_a_schedule_stacks_supply_above_zero_and_uptake_below():
+    power, stored = schedule_figure(CHART).axes
+    stairs = [patch.get_data().values.tolist() for patch in power.patches]
+    assert stairs == [[5, 3], [5, 5], [-1, 0], [4, 5]]
+    assert stored.lines[0].get_ydata().tolist() == [3, 1]
