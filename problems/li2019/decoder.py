@@ -3,6 +3,9 @@
 Generators start until the storage and the shedding can be as their genes say. A shortage then cuts
 the spill, raises the generators, and last sheds more. A surplus lowers the generators, sheds less,
 charges the storage, and last is spilt. Reserve that falls short is topped up.
+
+If a step still fails, earlier ones are redone: to store energy for it, or to use up energy that it
+would have had to get rid of.
 """
 
 from typing import NamedTuple
@@ -28,6 +31,8 @@ from .backing import Backing, most_power_keeping, raised_to_back, reserve_left
 
 # The columns of `Site.steps`.
 LOAD, RENEWABLES, RESERVE, MAX_SHED, DISCHARGE_PRICE, CHARGE_PRICE = range(6)
+# How a step is planned: by its genes, or so as to leave the storage full, or empty.
+AS_IS, FILL, DRAIN = 0.0, 1.0, -1.0
 
 
 class Cells(NamedTuple):
@@ -64,16 +69,19 @@ def decode(
     steps = len(site.steps)
     genes = x.reshape(len(x), steps, x.shape[1] // steps)
     low, high = np.zeros(cells.end), np.zeros(cells.end)
-    prepared, broken = np.empty(steps), np.empty(steps)
+    modes, broken = np.empty(steps), np.empty(steps)
     for i in range(len(x)):
         day, t = plans[i % len(plans)], 0
-        prepared.fill(0.0)
+        modes.fill(AS_IS)
         while t < steps:
-            short, broken[t] = _plan_step(
-                genes[i, t], prepared[t] > 0, day, t, low, high, site, cells, fleet, stores
+            remedy, broken[t] = _plan_step(
+                genes[i, t], modes[t], day, t, low, high, site, cells, fleet, stores
             )
-            back = step_to_prepare(prepared, t) if short else -1
-            t = t + 1 if back < 0 else back
+            back = -1 if remedy == AS_IS else step_to_prepare(modes, t)
+            if back < 0:
+                t += 1
+            else:
+                modes[back], t = remedy, back
         violation[i] = total(broken, 0, steps)
         _score(day, objectives[i], site, cells, fleet, stores.first)
 
@@ -81,7 +89,7 @@ def decode(
 @inner
 def _plan_step(
     genes: harness.Array,
-    prepare: bool,
+    mode: float,
     day: harness.Array,
     t: int,
     low: harness.Array,
@@ -90,17 +98,19 @@ def _plan_step(
     cells: Cells,
     fleet: Fleet,
     stores: Stores,
-) -> tuple[bool, float]:
-    """Whether the step is short of power or reserve, and its violation."""
+) -> tuple[float, float]:
+    """The mode in which earlier steps could mend this one, and its violation."""
     n, row, now, store = fleet.size, day[t], site.steps[t], stores.first
     net_load, reserve, limits = now[LOAD] - now[RENEWABLES], now[RESERVE], stores.table[t, 0]
     lasting = (carried_energy(stores, 0, day, t) - site.min_energy) / limits[DISCHARGING]
     backing = Backing(limits[POWER], lasting, limits[CHARGING] / limits[DISCHARGING])
-    plan_storage(stores, 0, 0.0 if prepare else genes[2 * n + 1], day, t, low, high)
-    shed = now[MAX_SHED] * (1.0 if prepare else share_of(genes[2 * n + 2]))
-    spill = now[RENEWABLES] * share_of(genes[2 * n + 3])
+    storing, shedding, spilling = genes[2 * n + 1], genes[2 * n + 2], genes[2 * n + 3]
+    if mode != AS_IS:
+        storing, shedding, spilling = (0.0, 1.0, 0.0) if mode == FILL else (1.0, 0.0, 1.0)
+    plan_storage(stores, 0, storing, day, t, low, high)
+    shed, spill = now[MAX_SHED] * share_of(shedding), now[RENEWABLES] * share_of(spilling)
 
-    least = np.inf if prepare else net_load - shed - row[store]
+    least = np.inf if mode == FILL else net_load - shed - row[store]
     rest = max(reserve - reserve_left(backing, row[store]), 0.0)
     plan_generators(fleet, genes, day, t, low, high, least, now[LOAD] - low[store], rest)
     usable = -reserve
@@ -116,7 +126,7 @@ def _plan_step(
     output = total(row, 0, n)
     ceiling = min(total(high, 0, n), usable + reserve_left(backing, power))
     wanted = net_load - shed - power
-    target = ceiling if prepare else clip(output, wanted, wanted + spill)
+    target = ceiling if mode == FILL else clip(output, wanted, wanted + spill)
     target = min(target, ceiling, now[LOAD] - power)
     need = wanted + spill - target + spread(row, low, high, 0, n, target - output)
     spill, need = _moved(spill, 0.0, spill, -need)
@@ -128,7 +138,11 @@ def _plan_step(
     high[cells.reserves + n] = reserve_left(backing, row[store])
     lacking = _hold_reserve(genes[n:], row, low, high, reserve, cells, fleet)
     violation = breach(abs(excess)) + breach(lacking) + settle_stores(stores, day, t)
-    return max(-excess, lacking) > NOISE, violation
+    if max(abs(excess), lacking) <= NOISE:
+        return AS_IS, violation
+    # A forced discharge can leave no load for the generators that would hold the reserve.
+    glut = excess > NOISE or (excess >= -NOISE and low[store] > 0)
+    return (DRAIN if glut else FILL), violation
 
 
 @inner
