@@ -9,11 +9,10 @@ from ..arrays import Array
 from ..errors import unknown
 from .dates import DAY, parse_offset
 
-# One zone for each rule by which clocks change. A missing hour that none explains is a gap.
+# Common rules by which clocks change; few, since each lets one missing hour a year pass for no gap.
 _RULES = (
     "Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney",
-    "Pacific/Auckland", "America/Santiago", "America/Mexico_City", "America/Sao_Paulo",
-    "Asia/Jerusalem", "Africa/Cairo", "Asia/Tehran",
+    "Pacific/Auckland",
 )  # fmt: skip
 _EPOCH = datetime(1970, 1, 1)
 

@@ -23,6 +23,8 @@ def align(timelines: Sequence[Timeline], start: datetime | None) -> list[tuple[T
     _require_one_clock(dated, wanted)
     placed = []
     for line in timelines:
+        if start is not None:
+            line = line.paced_from(_instant(line, start))
         # Weather files stamp an hour's row at some minute within it, such as 00:10.
         if start is None or (line.instants[0] - _instant(line, start)) % line.spacing:
             line = line.rounded_down()

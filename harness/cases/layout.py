@@ -12,6 +12,7 @@ _MISSING = re.compile(r"#[A-Z][\w/]*[!?]?|#+|n/?[ae]|n\.a\.|nan|null|none|[+-]?i
 _UNIT = re.compile(r"[\[(%°/€$£¥]|\b([kMG]?(Wh?|VA)|EUR|USD|GBP|ct|pu)\b", re.I)
 _FIGURE = re.compile(r"(?<![^\W_]|\^)\d")  # a digit, but not that of m2 or CO2
 _STARTS_AS_FIGURE = re.compile(r"[-+−]?[.,]?\d|([^\W\d]{3,9}\.?,? ){1,2}\d\d?(st|nd|rd|th)?,? ")
+_DATE_OR_TIME = re.compile(r"\d[:h]\d\d|\d([-/.])\w+\1\d")
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|totale|totaal|sum|summe|suma|somme|somma|gesamt\w*|mean|average|avg"
     r"|mittelwert|moyenne|media|min|minimum|max|maximum|count|итого|合计|总计|合計)\b\D*",
@@ -74,7 +75,7 @@ def data_rows(below: Sequence[Row], width: int, columns: Sequence[int]) -> list[
     skip = _is_ignored if width > 1 else _is_comment
     rows = [row for row in below[:end] if not skip(row[1])]
     start = 0
-    while start < min(len(rows), 3) and _is_units(rows[start][1], width):
+    while start < min(len(rows), 3) and _is_units(rows[start][1], width, columns):
         start += 1
     return rows[start:]
 
@@ -105,12 +106,12 @@ def _is_ignored(cells: Sequence[str]) -> bool:
     return not any(cells) or _is_comment(cells)
 
 
-def _is_units(cells: Sequence[str], width: int) -> bool:
+def _is_units(cells: Sequence[str], width: int, columns: Sequence[int]) -> bool:
     words = [cell for cell in cells if cell and not _MISSING.fullmatch(cell)]
     if any(_FIGURE.search(cell) or is_number(cell) for cell in cells):
         return False
-    if width > 1 and not cells[0] and set(cells) <= {"", "-"}:  # a dash stands for no unit
-        return True
+    if width > 1 and 0 not in columns and set(cells) <= {"", "-"}:
+        return True  # dashes for no unit; a row of missing values would have its step or time
     return any(map(_UNIT.search, words)) or (width > 1 and len(words) == width)
 
 
@@ -125,8 +126,11 @@ def _is_footer(rows: Sequence[Row], place: int, width: int, columns: Sequence[in
         first = next(above, cells)
         return not is_summary(cell_at(first, cells.index(label)))
     values = [cell_at(cells, column) for column in columns]
-    if any(map(_MISSING.fullmatch, values)) or _is_number_or_stamp(label):
+    if any(map(_MISSING.fullmatch, values)):
         return False
+    if _is_number_or_stamp(label):  # or a note such as "2001-2021"
+        timed = any(is_number(cell) or _DATE_OR_TIME.search(cell) for cell in cells)
+        return width > 1 and not (timed or any(values)) and _is_set_apart(rows, place)
     if any(map(is_number, cells)):
         return False if 0 in columns else _is_labelled_note(rows, place)
     if width > 1:

@@ -1,5 +1,8 @@
 """Checks that the rows of a table without dates are all there, in order, and all data."""
 
+import re
+from collections import Counter
+
 import numpy as np
 
 from .cells import Table
@@ -22,6 +25,35 @@ def check_sequence(table: Table, columns: list[int]) -> None:
         _check_hours(table)
     else:
         _check_bare_total(table, columns)
+
+
+def check_pace(table: Table, step_hours: float) -> None:
+    """Refuse to take rows for steps where a column shows that they may have another length."""
+    if table.find("step") is not None:
+        return
+    row = len(table) // 2
+    for column, cell in enumerate(table.rows[row][1][: len(table.headings)]):
+        if doubt := _other_pace(table, column, cell, step_hours):
+            raise table.fault(
+                row,
+                f"{cell[:40]!r} {doubt}; give each row a time such as 2024-01-31 13:00, "
+                f"or add a column 'step' if each row is one step of {step_hours:g} h",
+            )
+
+
+def _other_pace(table: Table, column: int, cell: str, step_hours: float) -> str | None:
+    counts = Counter(table.cells(column))
+    if re.search(r"\d:\d\d", cell):
+        return "cannot be read as a date and time" if len(counts) > 1 else None
+    if re.search(r"\d([-/.])\d\d?\1\d", cell):
+        hours = counts[cell] * step_hours
+        if hours > 25 or (hours < 23 and len(counts) > 2):
+            return f"is the date of {counts[cell]} rows"
+    elif fold(table.headings[column]) == "hour" and len(table) > 1:
+        rise = np.median(np.diff(table.numbers(column)))  # 1 may only count the rows
+        if 0 < rise < 1 and not np.isclose(rise, step_hours, rtol=0.1):
+            return f"is among hours that are {rise:g} apart"
+    return None
 
 
 def _check_steps(table: Table, column: int) -> None:

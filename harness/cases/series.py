@@ -1,5 +1,6 @@
 """Values that vary by step, and the cases that have them."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
@@ -21,6 +22,7 @@ from ..arrays import Array
 from ..errors import InputError
 from .clocks import find_zone
 from .horizon import align, count_steps
+from .numerals import is_number
 from .schema import Case, case_folder
 from .sources import DataFile, Source, ZoneName, open_columns
 
@@ -58,6 +60,10 @@ class Series(DataFile):
             series = handler({"column": given} if isinstance(given, str) else given)
             if not series.column.strip():
                 raise ValueError("the name of the column is empty")
+            if given == series.column and is_number(series.column):
+                raise ValueError(
+                    f'write the number without quotes, or {{ column = "{given}" }} for a column'
+                )
             return series
         numbers = np.asarray(given)
         if numbers.dtype.kind not in "iuf" or numbers.ndim > 1 or not numbers.size:
@@ -99,6 +105,8 @@ class SeriesCase(Case):
         step = max(round(3600 * self.step_hours), 1)  # so that 0.0833 is five minutes
         sources = self._open(every, case_folder(info), step)
         lines = {key: source.timeline for key, source in sources.items() if source.timeline}
+        if self.start and not lines:
+            warnings.warn("No series has time stamps, so 'start' has no effect.", stacklevel=1)
         starts = dict.fromkeys(sources, 0.0)
         spans = {}
         for key, (line, start) in zip(lines, align([*lines.values()], self._start), strict=True):
@@ -113,7 +121,8 @@ class SeriesCase(Case):
                 series._values = sources[key].read(
                     starts[key], step, self._steps, signed=series.signed or series.scale < 0
                 )
-            series._row_hours = lines[key].spacing / 3600 if key in lines else self.step_hours
+            timeline = sources[key].timeline if key in sources else None
+            series._row_hours = timeline.spacing / 3600 if timeline else self.step_hours
             series._values = _finished(key, series, self._steps)
         return self
 

@@ -12,7 +12,7 @@ from ..arrays import Array
 from .cells import Rows, Table, read_table
 from .clocks import find_zone
 from .schema import Section
-from .sequence import check_sequence
+from .sequence import check_pace, check_sequence
 from .stamps import read_stamps
 from .timeline import Timeline, build_timeline
 
@@ -71,6 +71,7 @@ def open_columns(path: Path, file: DataFile, names: Sequence[str], step: float) 
     places = places or [len(table.headings) - 1]
     stamps = read_stamps(table, file.time, file.date_order)
     if stamps is None:
+        check_pace(table, step / 3600)
         check_sequence(table, places)
         return [Source(table, place, None) for place in places]
     if file.stamps:

@@ -13,6 +13,7 @@ from .clocks import count_breaks, from_wall, infer_zone, zone_offsets
 from .stamps import Stamps
 
 HOUR = 3600.0
+_STEADY_ROWS = 12  # this many even gaps in a row are a pace, not rows that were lost
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,13 @@ class Timeline:
         """When the first row begins, with its offset."""
         offset = timedelta(seconds=self.offset_at(self.instants[0]))
         return from_wall(self.wall[0]).replace(tzinfo=timezone(offset))
+
+    def paced_from(self, instant: float) -> "Timeline":
+        """For a file whose rows change their length, as when a market moves to quarter hours."""
+        first = max(int(np.searchsorted(self.instants, instant, side="right")) - 1, 0)
+        rises = np.diff(self.instants[first : first + _STEADY_ROWS + 1])
+        steady = len(rises) == _STEADY_ROWS and rises.min() == rises.max() > 0
+        return replace(self, spacing=float(rises[0])) if steady and not self.stamps.ends else self
 
     def rounded_down(self) -> "Timeline":
         """The same rows, each beginning at the full hour or part of one that holds its stamp."""
@@ -110,6 +118,10 @@ class Timeline:
         before, after = self.instants[place - 1 : place + 1]
         if after == before:
             problem = f"{self.written(after)} comes twice; remove one of the rows"
+        elif self.wall[place] - self.wall[place - 1] == self.spacing:
+            problem = (
+                f"the clock changes before {self.written(after)}, but the rows do not; mend them"
+            )
         elif after - before < self.spacing:
             problem = f"{self.written(after)} is out of step with rows {self._pace}; mend it"
         else:

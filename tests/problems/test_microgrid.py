@@ -221,6 +221,7 @@ def test_decoder_and_model_agree_on_any_site(site, optimum, audited_share, keys)
     assert cost is not None or share == 0
 
 
+@pytest.mark.filterwarnings("ignore:No series has time stamps")
 def test_the_template_solves_with_every_commented_key_in_use(tmp_path, optimum):
     folder = Path(harness.__file__).parent / "scaffold/templates/case"
     shutil.copy(folder / "profile.csv", tmp_path)

@@ -179,6 +179,7 @@ def test_an_ambiguity_is_refused_with_the_option_that_settles_it(site, meter, op
     [
         ("load = 5", "no series gives the number of steps"),
         ("load = 5\nsteps = 999_999_999_999", "over the limit of 110,000"),
+        ('load = "5"', "write the number without quotes"),
         ("load = true", "in 'load', give a number"),
         ("load = [1, nan]", "'load' is nan in step 2"),
         ("load = [1, -2]", "'load' is -2 in step 2"),
@@ -206,3 +207,33 @@ def test_times_of_day_follow_the_dated_files(site):
         price=stamped("2024-01-20", 24, form="%H:%M", heading="time,price"),
     )
     assert np.array_equal(case.prices["buy"].values, [6, 7])
+
+
+@pytest.mark.parametrize(
+    ("meter", "message"),
+    [
+        (stamped("2024-01-20", 4, 15, "%m/%d %H:%M"), "row 4: '01/20 00:30' cannot be read"),
+        (stamped("2024-01-20", 48, 30, "%Y-%m-%d"), "'2024-01-20' is the date of 48 rows"),
+        ("hour,load\n0,1\n0.25,1\n0.5,1\n", "hours that are 0.25 apart"),
+    ],
+    ids=["no year", "dates alone", "hours"],
+)
+def test_rows_of_another_length_are_not_taken_for_steps(site, meter, message):
+    with pytest.raises(harness.InputError, match=message):
+        site(METER, meter=meter)
+
+
+@pytest.mark.parametrize(("day", "values"), [("2025-09-30", [0, 1]), ("2025-10-01", [1.5, 5.5])])
+def test_a_file_may_change_its_pace_outside_the_window(site, day, values):
+    meter = stamped("2025-09-30", 24) + stamped("2025-10-01", 96, minutes=15, heading="")
+    assert site(f"start = {day}\nsteps = 2\n{METER}", meter=meter).load.values.tolist() == values
+
+
+def test_a_stated_zone_must_show_in_the_rows(site):
+    with pytest.raises(harness.InputError, match="row 5: the clock changes before"):
+        site(f'timezone = "Europe/Madrid"\n{METER}', meter=stamped("2020-10-25", 24))
+
+
+def test_a_start_without_time_stamps_warns(site):
+    with pytest.warns(UserWarning, match="'start' has no effect"):
+        site(f"start = 2024-01-20\n{METER}", meter="load\n1\n")

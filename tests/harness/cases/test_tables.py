@@ -41,6 +41,7 @@ SAME = {
     "stray zero byte": f"Meter\0\n{CLEAN}",
     "comments and empty rows": CLEAN.replace("2,1250", '# a 12" pipe\n\n,,\n2,1250'),
     "legend": f"{CLEAN}\nload: mean power (kW)\n1) estimated\nSource, 2001-2021\n",
+    "years below": f"{CLEAN}\n2001-2021\n",
     "total": f"{CLEAN}Total,1302.5,4.15\n",
     "minus sign": CLEAN.replace("-", "−"),
 }
