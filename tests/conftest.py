@@ -39,3 +39,36 @@ def cli(tmp_path):
         )
 
     return run
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """The same in this process, which is seconds quicker: gives the exit code and both outputs."""
+    from harness.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["harness", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return subprocess.CompletedProcess(arguments, stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def load_function():
+    """Load a `harness.Problem` that no plugin offers, with an optional goal."""
+    from harness import registry
+    from harness.discovery import Plugin
+    from harness.loading import load_from
+
+    def load(problem, goal=""):
+        shelves = registry.Registry()
+        plugin = Plugin("test", "harness.limits", {})
+        shelves.problems.add(problem.name, registry.Entry(problem, plugin))
+        return load_from(shelves, f"{problem.name}@{goal}")
+
+    return load
