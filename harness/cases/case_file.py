@@ -64,7 +64,8 @@ class CaseFile:
             return f"{self.path}: the key '{key}' is missing."
         if cause is not None:
             where = f"in '{key}', " if key else ""
-            return f"{self.path}: {where}{str(cause).rstrip('.')}."
+            stop = "" if str(cause).endswith((".", "?")) else "."
+            return f"{self.path}: {where}{cause}{stop}"
         reason = fault["msg"].replace("Input should", "it should")
         table = _section_at(schema, place[:1])
         if len(place) == 3 and table and issubclass(table, Columns):

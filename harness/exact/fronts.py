@@ -118,14 +118,17 @@ def loosened(caps: Array) -> Array:
 
 
 def _lexicographic(solver: Solver, first: int, optimum: Solution, seconds: float) -> Solution:
-    best, caps = optimum, np.full(solver.n_obj, np.inf)
+    best = optimum
+    caps, kept = np.full((2, solver.n_obj), np.inf)
     order = np.roll(np.arange(solver.n_obj), -first)
     for held, following in pairwise(order):
         assert best.objectives is not None
-        caps[held] = loosened(best.objectives)[held]
+        kept[held] = loosened(best.objectives)[held]
+        # Where the model underrates a curve, the next solve would spend the difference.
+        caps[held] = min(kept[held], loosened(solver.modelled(best))[held])
         axis = np.eye(solver.n_obj)[following]
         better = solver.minimise(axis, caps, seconds=seconds, start=best)
-        if better.value < best.objectives[following] and _keeps(better, caps, solver.gap):
+        if better.value < best.objectives[following] and _keeps(better, kept, solver.gap):
             best = better
     return replace(
         optimum, objectives=best.objectives, schedule=best.schedule, variables=best.variables

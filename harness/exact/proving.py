@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import AuditError, HarnessError
 from ..progress import progress
 from ..score.ceiling import ceiling, make_fence
-from ..score.goals import COMPROMISES, FRONT, Goal, compromise_goal, objective_goal
+from ..score.goals import COMPROMISES, FRONT, Goal, compromise_goal, has_range, objective_goal
 from ..score.indicators import nondominated_rows
 from ..score.reference import Reference
 from .diagnosis import infeasible
@@ -25,17 +25,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Effort:
-    """How hard to try. The counts are for two objectives; more objectives take three times them."""
+    """How hard to try. The counts are for two objectives; more objectives take three times them.
+
+    `gap` is for an objective's optimum. `resolution` is the gap along the front, as a share of the
+    front's extent, which may be far smaller than the objectives themselves.
+    """
 
     seconds: float
     gap: float
+    resolution: float
     weighted_sums: int
     caps: int
     refits: int
 
 
-COARSE = Effort(seconds=50, gap=5e-4, weighted_sums=7, caps=12, refits=250)
-FINE = Effort(seconds=900, gap=1e-4, weighted_sums=30, caps=60, refits=1200)
+COARSE = Effort(seconds=50, gap=5e-4, resolution=5e-3, weighted_sums=7, caps=12, refits=250)
+FINE = Effort(seconds=900, gap=1e-4, resolution=2e-3, weighted_sums=30, caps=60, refits=1200)
 
 
 def prove(problem: LoadedProblem, effort: Effort) -> tuple[Reference, list[Solution]]:
@@ -118,8 +123,9 @@ def _prove_front(problem: LoadedProblem, effort: Effort) -> tuple[Reference, lis
         solver = problem.solver(time_limit=effort.seconds, gap=effort.gap)
         known = _complete_payoff(problem, solver)
         payoff, solved, left = objectives_of(known), solver.solved, solver.remaining
+        gap = effort.resolution * _relative_extent(*extent(known))
         for number, (share, stage, count) in enumerate(stages):
-            solver = problem.solver(time_limit=share * left, gap=effort.gap)
+            solver = problem.solver(time_limit=share * left, gap=gap)
             for done, solution in enumerate(stage(solver, list(known), count), start=1):
                 known += [solution] if solution.schedule is not None else []
                 advance(int(100 * (number + done / count) / len(stages)))
@@ -134,6 +140,13 @@ def _prove_front(problem: LoadedProblem, effort: Effort) -> tuple[Reference, lis
     )
     limit = ceiling(fences.reshape(-1, 2 * payoff.shape[1] + 1), draft.ideal, draft.span)
     return _bounded(problem, replace(draft, limit=max(limit, draft.attained))), members
+
+
+def _relative_extent(ideal: Array, nadir: Array) -> float:
+    """The least share that an objective's range is of its size, though no less than 1%."""
+    varies = has_range(ideal, nadir)
+    sizes = np.maximum(np.abs(ideal), np.abs(nadir))[varies]
+    return max(float(((nadir - ideal)[varies] / sizes).min(initial=1.0)), 0.01)
 
 
 def _bounded(problem: LoadedProblem, reference: Reference) -> Reference:

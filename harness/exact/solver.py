@@ -110,6 +110,11 @@ class Solver:
         question, scale = self._aim(weights, caps)
         return self._settle(question, start.variables, scale)
 
+    def modelled(self, solution: Solution) -> Array:
+        """Its objectives by the model: below the audited ones where that only bounds a curve."""
+        assert solution.variables is not None
+        return self._objectives(solution.variables[:, None])[:, 0]
+
     @property
     def _cut_tolerance(self) -> float:
         return max(self.gap / 50, 1e-10)
@@ -128,8 +133,7 @@ class Solver:
             return False
         value = best.value
         if in_model:  # a curve that the model only bounds leaves a gap that no tangent closes
-            modelled = self._objectives(best.variables[:, None])[:, 0]
-            value = min(value, float(best.weights @ modelled))
+            value = min(value, float(best.weights @ self.modelled(best)))
         return value - bound <= self.gap * abs(value) + 1e-7
 
     def _judged(self, best: Solution, bound: float) -> Solution:
