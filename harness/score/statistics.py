@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
+from functools import cache
+from itertools import combinations, count
 from typing import Literal
 
 import numpy as np
@@ -47,12 +48,15 @@ def rank_sum(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def _enumerated(ours: Array, theirs: Array) -> float:
-    if min(len(ours), len(theirs)) > 1:
-        method = stats.PermutationMethod(n_resamples=MOST_SPLITS)
-        return stats.mannwhitneyu(ours, theirs, method=method).pvalue
-    # SciPy permutes no sample of one, whose rank is equally likely to be any of the pool's.
-    (single, *_), pool = min(ours, theirs, key=len), np.r_[ours, theirs]
-    return min(1.0, 2 * min(np.mean(pool <= single), np.mean(pool >= single)))
+    """Over every split of the ranks. SciPy's permutation method is far slower."""
+    smaller, pool = min(ours, theirs, key=len), np.r_[ours, theirs]
+    sums = pool[_splits(len(pool), len(smaller))].sum(axis=1)
+    return min(1.0, 2 * min(np.mean(sums <= smaller.sum()), np.mean(sums >= smaller.sum())))
+
+
+@cache
+def _splits(size: int, chosen: int) -> np.ndarray:
+    return np.array(list(combinations(range(size), chosen)))
 
 
 def _pooled_ranks(first: ArrayLike, second: ArrayLike) -> list[Array]:
