@@ -16,7 +16,6 @@ from .notes import EFFECT_SIZE, failure_notes, ranking_notes, reference_notes
 from .opening import is_relative, shortfall
 from .overview_figures import critical_difference_figure, runtime_figure
 from .problem_figures import Looks, box_figure, convergence_figure, fronts_figure, median_run
-from .samples import quantile
 from .standings import Race, Standing
 
 
@@ -113,24 +112,28 @@ def overview_section(race: Race, looks: Looks) -> Section:
 
 def _runtime(race: Race, contests: list[Contest], looks: Looks) -> Section:
     contests = [contest for contest in contests if is_relative(race.standing(contest))]
-    points, lacking = {}, []
-    for name in (*race.rivals, *race.yardsticks):
-        if contests and all(name in contest.entries for contest in contests):
-            times = [race.standing(c, "seconds").samples[name].summary["median"] for c in contests]
-            distances = [100 * shortfall(race.standing(c), name) for c in contests]
-            losses = np.array([times, distances]).T
-            time, distance = quantile(np.where(np.isnan(losses), np.inf, losses), 0.5)
-            if math.isfinite(time + distance):
-                points[name] = (time, distance)
-                continue
-        lacking.append(name)
-    if points:
-        scope = f"on {contests[0].label}"
+    if not contests:
+        return
+    names = [*race.rivals, *race.yardsticks]
+    places = {name: _time_and_distance(race, contests, name) for name in names}
+    if points := {name: place for name, place in places.items() if math.isfinite(sum(place))}:
+        scope = f"on {contests[0].label}. The distance is the gap, or 1 − hypervolume"
         if len(contests) > 1:
-            scope = f"and then over {counted(len(contests), 'problem')}"
-        caption = (
-            f"Quality against runtime, as medians over seeds {scope}. The distance is the gap, or "
-            "1 − hypervolume. Lower left is better."
-        )
-        caption += f" Left out for want of results: {listed(lacking)}." if lacking else ""
+            scope = (
+                f"averaged over {counted(len(contests), 'problem')}. The distance is "
+                "1 − hypervolume, or the gap up to 100%, which is also what a failure counts"
+            )
+        caption = f"Quality against runtime: medians over seeds, {scope}. Lower left is better."
+        if lacking := [name for name in names if name not in points]:
+            caption += f" Left out for want of results: {listed(lacking)}."
         yield Illustration("quality-runtime", runtime_figure(points, looks), caption)
+
+
+def _time_and_distance(race: Race, contests: list[Contest], name: str) -> tuple[float, float]:
+    if any(name not in contest.entries for contest in contests):
+        return math.nan, math.nan
+    times = [race.standing(c, "seconds").samples[name].summary["median"] for c in contests]
+    distances = np.array([shortfall(race.standing(contest), name) for contest in contests])
+    # A gap has no limit, so one problem could outweigh all the others.
+    capped = np.fmin(distances, 1) if len(contests) > 1 else distances
+    return float(np.mean(times)), 100 * float(capped.mean())
