@@ -1,13 +1,14 @@
 """Differential evolution: Storn and Price (1997), on pymoo."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 from annotated_types import Interval
-from pymoo.algorithms.soo.nonconvex.de import DE
 
 import harness
 
-from .adapters.pymoo import minimise
+from .adapters.pymoo import TaskProblem, minimise
+from .adapters.pymoo_quick import QuickDE
 from .settings import Population, Probability
 
 # Not pymoo's target-to-best, which leaves out the difference vector that the name promises.
@@ -32,5 +33,5 @@ def de(
     crossover: Probability = 0.9,
 ) -> None:
     """Cross each point with a base plus weighted differences, and keep the better of the two."""
-    # pymoo would add polynomial mutation, which is no part of differential evolution.
-    minimise(task, DE(pop_size=population, variant=variant, F=weight, CR=crossover, prob_mut=0.0))
+    build = partial(QuickDE, task, pop_size=population, variant=variant, F=weight, CR=crossover)
+    minimise(task, TaskProblem(task), build)

@@ -1,12 +1,14 @@
 """NSGA-II: Deb, Pratap, Agarwal and Meyarivan (2002), on pymoo."""
 
-from pymoo.algorithms.moo.nsga2 import NSGA2
+from functools import partial
+
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
 import harness
 
-from .adapters.pymoo import minimise
+from .adapters.pymoo import TaskProblem, minimise
+from .adapters.pymoo_quick import QuickNSGA2
 from .settings import Index, Population, Probability, mutation_rate
 
 
@@ -20,9 +22,11 @@ def nsga2(
     mutation_index: Index = 20.0,
 ) -> None:
     """Keep the best of parents and children, by Pareto rank and then by crowding distance."""
-    algorithm = NSGA2(
+    build = partial(
+        QuickNSGA2,
+        task,
         pop_size=population,
         crossover=SBX(prob=crossover, eta=crossover_index),
         mutation=PM(prob=1.0, prob_var=mutation_rate(mutation, task.n_var), eta=mutation_index),
     )
-    minimise(task, algorithm)
+    minimise(task, TaskProblem(task), build)

@@ -1,6 +1,8 @@
 """The task as a mealpy problem, and a mealpy optimiser run to the end of the budget."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cache
 from math import ceil
 from typing import Any
 
@@ -20,7 +22,7 @@ class _Cost(Target):
         self._objectives, self._weights, self._fitness = (cost,), None, np.float64(cost)
 
     def copy(self) -> "_Cost":
-        return _Cost(self._fitness)
+        return _Cost(float(self._fitness))
 
 
 class BoxProblem(Problem):
@@ -37,9 +39,45 @@ class BoxProblem(Problem):
         return _Cost(self.obj_func(solution))
 
 
-def solve(task: harness.Task, kind: Any, settings: Mapping[str, Any], epoch_cost: float) -> None:
-    """Spend the budget, at about `epoch_cost` evaluations an epoch."""
+class _Forgetful:
+    """Of its history, an optimiser reads only the last best and worst points."""
+
+    history: Any
+
+    def track_optimize_step(self, *_: object) -> None:
+        for record in vars(self.history).values():
+            if isinstance(record, list):
+                del record[:-1]
+
+    def track_optimize_process(self) -> None:
+        """There is no history to sum up."""
+
+
+@cache
+def _forgetful(kind: type) -> Any:
+    return type(kind.__name__, (_Forgetful, kind), {"__module__": kind.__module__})
+
+
+def build(kind: type, epochs: int, settings: Mapping[str, Any]) -> Any:
+    """The optimiser, without the history that grows by every epoch."""
+    # A few refuse their own default patience in a short run, so try a long one before giving up.
+    with suppress(ValueError):
+        return _forgetful(kind)(epoch=epochs, **settings)
+    try:
+        optimiser = _forgetful(kind)(epoch=MAX_EPOCHS, **settings)
+    except ValueError as error:
+        raise harness.InputError(f"mealpy refuses a setting of {kind.__name__}: {error}") from error
+    optimiser.epoch = epochs
+    return optimiser
+
+
+def solve(task: harness.Task, kind: type, settings: Mapping[str, Any], epoch_cost: float) -> None:
+    """Spend the budget, at about `epoch_cost` evaluations an epoch.
+
+    Many optimisers cool down over their epochs, so those are fitted to the budget. One that
+    runs out of epochs all the same starts afresh.
+    """
     while task.remaining:
-        epochs = min(ceil(task.remaining / epoch_cost), MAX_EPOCHS)
-        optimiser = kind(epoch=epochs, **settings)
+        epochs = min(max(ceil(task.remaining / epoch_cost), 2), MAX_EPOCHS)
+        optimiser = build(kind, epochs, settings)
         optimiser.solve(BoxProblem(task.fitness, task.n_var), seed=int(task.rng.integers(2**31)))

@@ -1,7 +1,6 @@
 """Ratios measured side by side, and one table of them at the end. A miss fails nothing."""
 
 from dataclasses import dataclass
-from time import perf_counter
 
 import pytest
 from rich.console import Console
@@ -47,11 +46,12 @@ class Comparison:
         pytest-benchmark times one function a test, so call this once in each.
         """
         benchmark, baseline_seconds = self._request.getfixturevalue("benchmark"), []
+        clock = self._request.config.getoption("benchmark_timer").target
 
         def time_baseline():
-            began = perf_counter()
+            began = clock()
             baseline()
-            baseline_seconds.append(perf_counter() - began)
+            baseline_seconds.append(clock() - began)
 
         if warm_up:
             ours()
@@ -68,6 +68,10 @@ class Comparison:
         ratio = Ratio(what, float(ours), float(baseline), unit, faster, at_most)
         self._request.config.stash.setdefault(RATIOS, []).append(ratio)
         return ratio.value
+
+
+def pytest_addoption(parser):
+    parser.addoption("--memory", action="store_true", help="also run a million evaluations of each")
 
 
 @pytest.fixture

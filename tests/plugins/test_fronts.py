@@ -1,0 +1,103 @@
+"""θ-DEA's selection and operators, and both front searchers against published figures."""
+
+import moocore
+import numpy as np
+import pytest
+from pymoo.operators.crossover.sbx import cross_sbx
+from pymoo.operators.mutation.pm import mut_pm
+from pymoo.problems import get_problem
+from scipy.stats import ks_2samp
+
+from harness_plugins import nsga2
+from harness_plugins.theta_dea import ThetaSelection, theta_dea
+from harness_plugins.variation import cross, mutate
+
+
+def selection(n_obj=2, size=3, theta=5.0):
+    return ThetaSelection(n_obj, size, theta, np.random.default_rng(1))
+
+
+@pytest.mark.parametrize(("theta", "levels"), [(5, [1, 0]), (0, [0, 1])])
+def test_theta_trades_progress_along_a_direction_against_distance_from_it(theta, levels):
+    # d1 is 0.57 and 0.71 along the diagonal; d2 is 0.14 and 0.
+    assert selection(theta=theta).levels(np.array([[0.3, 0.5], [0.5, 0.5]])).tolist() == levels
+
+
+def test_on_an_axis_only_closeness_to_it_counts():
+    assert selection().levels(np.array([[0.2, 0.01], [1.0, 0.0]])).tolist() == [1, 0]
+
+
+def test_each_cluster_keeps_a_point_before_any_keeps_two():
+    front = np.array([[0, 1], [0.45, 0.55], [0.5, 0.5], [0.55, 0.45], [1, 0]]) * [1, 1000] + 7
+    assert sorted(selection().survivors(front, np.zeros(5))) == [0, 2, 4]
+
+
+def test_feasible_points_come_first_and_then_the_least_violation():
+    objectives = np.array([[0.0, 0], [9, 9], [0, 0], [1, 1], [8, 8]])
+    assert sorted(selection().survivors(objectives, np.array([3.0, 0, 2, 1, 0]))) == [1, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("points", "nadir"),
+    [([[4, 1], [1, 4]], [5, 5]), ([[2, 3], [4, 6]], [4, 6]), ([[0, 0], [0, 0]], [0, 0])],
+    ids=["intercepts", "singular", "no range"],
+)
+def test_the_nadir_is_the_intercepts_or_else_the_maxima(points, nadir):
+    chooser = selection()
+    chooser.ideal, chooser.nadir = np.zeros(2), np.ones(2)
+    assert np.isfinite(chooser.normalise(np.array(points, dtype=float))).all()
+    assert chooser.nadir == pytest.approx(nadir)
+
+
+@pytest.mark.parametrize("parents", [(0.02, 0.3), (0.99, 0.6)])
+def test_crossover_and_mutation_have_the_distributions_of_pymoos(parents):
+    count, rng, box = 20_000, np.random.default_rng(1), (np.zeros(1), np.ones(1))
+    x = np.array(parents)[:, None, None].repeat(count, axis=1)
+    index, half = np.full((count, 1), 2.0), np.full((count, 1), 0.5)
+    crossed = cross_sbx(x, *box, index, half, half, random_state=rng)
+    mutated = mut_pm(x[0], *box, index[:, 0], half[:, 0], False, random_state=rng)
+    mutant = x[0].copy()
+    mutate(mutant, 0.5, 2.0, rng)
+    cross(x[0], x[1], 2.0, rng)
+    for ours, theirs in [(x[0], crossed[0]), (x[1], crossed[1]), (mutant, mutated)]:
+        assert ks_2samp(ours.ravel(), theirs.ravel()).statistic < 0.02
+
+
+class BareTask:
+    """A pymoo problem as a task that keeps no archive, since the last population is judged."""
+
+    def __init__(self, name, budget, seed):
+        self._problem, self.remaining, self.rng = (
+            get_problem(name),
+            budget,
+            np.random.default_rng(seed),
+        )
+        self.n_var, self.n_obj = self._problem.n_var, self._problem.n_obj
+
+    def evaluate(self, x):
+        self.remaining -= len(x)
+        return self._problem.evaluate(x), np.zeros(len(x))
+
+
+@pytest.mark.parametrize(
+    ("name", "generations", "nadir", "least", "perfect"),
+    [("dtlz2", 250, 1.0, 0.7435, 0.744851), ("dtlz1", 400, 0.5, 0.1390, 0.140044)],
+)
+def test_theta_dea_all_but_reaches_91_perfect_points(name, generations, nadir, least, perfect):
+    tasks = (BareTask(name, 91 * (generations + 1), seed) for seed in range(1, 6))
+    volumes = [moocore.hypervolume(theta_dea(t, population=91), ref=1.1 * nadir) for t in tasks]
+    assert least <= np.median(volumes) <= perfect
+
+
+def test_nsga2_matches_the_published_hypervolume_on_zdt1(monkeypatch):
+    made = []
+
+    class Kept(nsga2.QuickNSGA2):
+        def _setup(self, *_, **__):
+            made.append(self)
+
+    monkeypatch.setattr(nsga2, "QuickNSGA2", Kept)
+    for seed in range(1, 6):
+        nsga2.nsga2(BareTask("zdt1", 100 * 250, seed))
+    volumes = [moocore.hypervolume(algorithm.pop.get("F"), ref=[1, 1]) for algorithm in made]
+    assert np.median(volumes) == pytest.approx(0.6594, abs=0.001)  # jMetalPy's median
