@@ -1,7 +1,7 @@
 """The decoder of `zhang2021`: a gene for each renewable and one for the battery, in each step.
 
 The diesel closes the balance. What its limits and ramp leave moves the renewables, and then the
-battery. If a step still cannot be balanced, the steps before it are redone to prepare for it.
+battery. If that is not enough, the steps before are redone so that the diesel ramps in time.
 """
 
 from math import exp
@@ -11,15 +11,18 @@ import numpy as np
 
 import harness
 
-from ..parts.balance import NOISE, breach, spread, step_to_prepare, total
+from ..parts.balance import LOOKBACK, NOISE, breach, spread, total
 from ..parts.compiled import compiled, inner
 from ..parts.corridor import Stores, plan_storage, settle_stores
 from ..parts.genes import clip, share_of
 from .day import IDLE
 
 # The cells of a row of the plan. The genes of a step are those of PV to STORAGE, in that order.
-PV, WIND, WAVE, STORAGE, ENERGY, DIESEL = range(6)
+# LEAST and MOST are the diesel's limits, as later steps have narrowed them.
+PV, WIND, WAVE, STORAGE, ENERGY, DIESEL, LEAST, MOST, RETRIES, WIDTH = range(10)
 GENES = STORAGE + 1
+# Ramping earlier also moves the stored energy, and so may overshoot: each retry may move less.
+MAX_RETRIES, DAMPING = 8, 0.6
 
 
 class Island(NamedTuple):
@@ -62,22 +65,20 @@ def decode(
     stores: Stores,
 ) -> None:
     low, high = np.zeros(plans.shape[-1]), np.zeros(plans.shape[-1])
-    prepared, missed = np.empty(plans.shape[1]), np.empty(plans.shape[1])
+    missed = np.empty(plans.shape[1])
     for i in range(len(x)):
         day = plans[i % len(plans)]
         for t in range(len(day)):
-            prepared[t] = 0.0
+            day[t, LEAST], day[t, MOST], day[t, RETRIES] = engine.low, engine.high, 0.0
         t = 0
         while t < len(day):
-            short = _plan_step(
-                x[i, t * GENES :], day, t, prepared[t], low, high, island, engine, stores
-            )
+            short = _plan_step(x[i, t * GENES :], day, t, low, high, island, engine, stores)
             missed[t] = breach(abs(short)) + settle_stores(stores, day, t)
-            back = step_to_prepare(prepared, t) if abs(short) > NOISE else -1
-            if back < 0:
-                t += 1
+            if t and abs(short) > NOISE and day[t, RETRIES] < MAX_RETRIES:
+                day[t, RETRIES] += 1
+                t = _ramp_earlier(day, t, short, engine)
             else:
-                prepared[back], t = short, back
+                t += 1
         violation[i] = total(missed, 0, len(day))
         _score(day, objectives[i], island, engine, ageing)
 
@@ -87,36 +88,49 @@ def _plan_step(
     genes: harness.Array,
     day: harness.Array,
     t: int,
-    ahead: float,
     low: harness.Array,
     high: harness.Array,
     island: Island,
     engine: Engine,
     stores: Stores,
 ) -> float:
-    """Returns the shortage. `ahead` is one to prepare for. Either is negative for a surplus."""
-    row = day[t]
-    low[DIESEL], high[DIESEL] = engine.low, engine.high
+    """Returns the shortage that is left, which is negative for a surplus."""
+    row, least, most = day[t], engine.low, engine.high
     if t:
-        low[DIESEL] = max(engine.low, day[t - 1, DIESEL] - engine.ramp)
-        high[DIESEL] = min(engine.high, day[t - 1, DIESEL] + engine.ramp)
+        least = max(least, day[t - 1, DIESEL] - engine.ramp)
+        most = min(most, day[t - 1, DIESEL] + engine.ramp)
     plan_storage(stores, 0, genes[STORAGE], day, t, low, high)
-    need = island.load[t]
+    need = island.load[t] - row[STORAGE]
     for source in range(STORAGE):
         high[source] = island.available[t, source]
         row[source] = share_of(genes[source]) * high[source]
         need -= row[source]
+    row[DIESEL] = clip(clip(need, row[LEAST], row[MOST]), least, most)
+    rest = spread(row, low, high, PV, STORAGE, need - row[DIESEL])
+    rest = spread(row, low, high, STORAGE, STORAGE + 1, rest)
+    # This step's balance comes before what later steps would like.
+    needed = row[DIESEL] + rest
+    row[DIESEL] = clip(needed, least, most)
+    return needed - row[DIESEL]
 
-    if ahead > 0:
-        row[DIESEL], row[STORAGE] = high[DIESEL], low[STORAGE]
-    elif ahead < 0:
-        row[DIESEL], row[STORAGE] = low[DIESEL], high[STORAGE]
-    else:
-        row[DIESEL] = clip(need - row[STORAGE], low[DIESEL], high[DIESEL])
-    need = need - row[STORAGE] - row[DIESEL]
-    for start, stop in ((PV, STORAGE), (DIESEL, DIESEL + 1), (STORAGE, STORAGE + 1)):
-        need = spread(row, low, high, start, stop, need)
-    return need
+
+@inner
+def _ramp_earlier(day: harness.Array, t: int, short: float, engine: Engine) -> int:
+    """Narrow the diesel's earlier limits until it can reach what step t needs.
+
+    Returns the first step to redo. A feasible schedule lacks nothing, so it never comes to this.
+    """
+    stride, first = (engine.high - engine.low) * DAMPING ** day[t, RETRIES], t
+    target = clip(day[t, DIESEL] + clip(short, -stride, stride), engine.low, engine.high)
+    for step in range(t - 1, max(t - 1 - LOOKBACK, -1), -1):
+        row, reach = day[step], (t - step) * engine.ramp
+        if abs(row[DIESEL] - target) > reach:
+            first = step
+        row[LEAST] = clip(row[LEAST], target - reach, target + reach)
+        row[MOST] = clip(row[MOST], target - reach, target + reach)
+        if reach >= engine.high - engine.low:
+            break
+    return first
 
 
 @inner

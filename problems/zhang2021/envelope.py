@@ -14,7 +14,7 @@ LINES = 16
 SAMPLES = 2**14
 # A segment is halved while its lines miss the curve by this share of the curve's highest value.
 TOLERANCE = 0.01
-HALVINGS = 3
+HALVINGS = 5
 
 
 @dataclass(frozen=True, eq=False)

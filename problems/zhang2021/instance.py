@@ -11,7 +11,7 @@ from ..parts.dispatch import Dispatch, by_step
 from ..parts.genes import gene_of, signed_gene_of
 from .case import Zhang2021Case
 from .day import settle_day
-from .decoder import DIESEL, GENES, PV, STORAGE, WAVE, WIND, Ageing, Engine, Island, decode
+from .decoder import DIESEL, GENES, PV, STORAGE, WAVE, WIDTH, WIND, Ageing, Engine, Island, decode
 from .model import build_model
 
 RENEWABLES = {"pv": PV, "wind": WIND, "wave": WAVE}
@@ -56,7 +56,7 @@ class Zhang2021(Dispatch):
             ],
             n_var=GENES * len(day.load),
             shape=day.load.shape,
-            width=DIESEL + 1,
+            width=WIDTH,
             cells=[("diesel", DIESEL), *RENEWABLES.items(), ("storage", STORAGE)],
         )
 
