@@ -1,0 +1,127 @@
+"""NSGA-II beside the exact front, and the four schemes of the paper's Table 4."""
+
+import numpy as np
+import pandas as pd
+
+import harness
+
+NSGA2 = "nsga2[population=100,crossover=1.0,mutation=0.1]"
+PAPER_BUDGET = 100 * 1000
+CHOICE = "grey target"
+PAPER_SCHEMES = {
+    "least cost": [2284.01, 195.39, 870.46],
+    "least battery": [2573.18, 70.91, 1067.57],
+    "least emission": [2284.01, 195.39, 870.46],
+    CHOICE: [2443.44, 88.59, 979.14],
+}
+# Table 7: the least, the mean and the greatest time of a run.
+PAPER_SECONDS = [10.86, 11.77, 12.86]
+# Relative differences below the solver's gap decide no verdict.
+NOISE = 1e-4
+# What counts as a linear relation, and as having found the front.
+LINEAR, FOUND = 0.9, 0.9
+
+
+def forecast_front(lab: harness.Lab) -> None:
+    problem = lab.load()
+    budget = lab.effort(quick=300, usual=PAPER_BUDGET, full=PAPER_BUDGET)
+    runs = lab.run([problem], [NSGA2], seeds=lab.effort(quick=1, usual=2, full=100), budget=budget)
+    exact, found = problem.reference.front, runs["front"].iloc[0]
+    schemes = {"exact": _schemes(exact), "NSGA-II": _schemes(found)}
+
+    marked = {f"{CHOICE}, {name}": points[-1] for name, points in schemes.items()}
+    caption = "The exact front, and the first run of NSGA-II (Figure 5)"
+    lab.front("front", caption, problem, {"NSGA-II": found}, exact=exact, marked=marked)
+    _report_runs(lab, runs, budget)
+
+    names = [objective.name for objective in problem.objectives]
+    every = schemes | {"paper": np.array(list(PAPER_SCHEMES.values()))}
+    frames = {name: pd.DataFrame(rows, list(PAPER_SCHEMES), names) for name, rows in every.items()}
+    table = pd.concat(frames, names=["front", "scheme"]).swaplevel().loc[list(PAPER_SCHEMES)]
+    lab.table("schemes", "Each objective's least value, and the choice (Table 4)", table)
+
+    # A reference keeps no schedules, so solve for the chosen point again.
+    choice = schemes["exact"][-1]
+    caps = np.r_[np.inf, choice[1:] * (1 + 1e-6)]
+    if schedule := problem.solver().minimise([1, 1e-4, 1e-4], caps).schedule:
+        lab.schedule("choice", "The choice from the exact front (Figure 6)", problem, schedule)
+    _judge_trade_offs(lab, exact, schemes["exact"])
+
+
+def _schemes(front: harness.Array) -> harness.Array:
+    """The point with the least of each objective, and last the grey-target choice."""
+    if not len(front):
+        return np.full((len(PAPER_SCHEMES), 3), np.nan)
+    return front[[*front.argmin(axis=0), harness.pick_grey_target(front)]]
+
+
+def _report_runs(lab: harness.Lab, runs: pd.DataFrame, budget: int) -> None:
+    summary = runs[["hypervolume", "seconds"]].agg(["min", "mean", "max"])
+    summary["paper seconds"] = PAPER_SECONDS
+    caption = f"NSGA-II with {budget:,} evaluations a run (Table 7)"
+    lab.table("runs", caption, summary.rename_axis(f"runs: {len(runs)}"))
+    lab.text("An interval takes a run for each of its ends; the paper needs about 30 s for one.")
+    share, seconds = runs["hypervolume"].mean(), runs["seconds"].mean()
+    comparable = budget == PAPER_BUDGET
+    lab.finding(
+        f"NSGA-II finds the front: {FOUND:.0%} or more of the possible hypervolume",
+        share >= FOUND if comparable else None,
+        paper="it takes the result for the front, and has no bound",
+        ours=f"{share:.1%} after {budget:,} evaluations",
+    )
+    lab.finding(
+        "NSGA-II is quick enough to operate by: both ends of an interval within a minute",
+        2 * seconds <= 60 if comparable else None,
+        paper=f"{PAPER_SECONDS[1]} s for one day, and about 30 s for an interval",
+        ours=f"{seconds:.1f} s for one day, on the machine that ran this study",
+    )
+
+
+def _judge_trade_offs(lab: harness.Lab, front: harness.Array, schemes: harness.Array) -> None:
+    least, most = front.min(axis=0), front.max(axis=0)
+    margin = NOISE * np.abs(most)
+    varies = most - least > margin
+    correlation = pd.DataFrame(np.where(varies, front, np.nan)).corr().to_numpy()
+    _, with_battery, with_emission = correlation[0]
+    lab.finding(
+        "Along the front, emission rises in line with cost",
+        None if np.isnan(with_emission) else with_emission >= LINEAR,
+        paper="the two lie on a rising line",
+        ours=_correlation(with_emission),
+    )
+    lab.finding(
+        "Along the front, the battery's cost falls as cost rises",
+        None if np.isnan(with_battery) else with_battery < 0,
+        paper="from 195.39 to 70.91, as cost goes from 2,284.01 to 2,573.18",
+        ours=_correlation(with_battery),
+    )
+    cheapest, _, cleanest, choice = schemes
+    lab.finding(
+        "The cheapest schedule is also the cleanest",
+        cheapest[2] <= cleanest[2] + margin[2],
+        paper="both cost 2,284.01 and emit 870.46 kg",
+        ours=f"the cheapest costs {cheapest[0]:,.1f} and emits {cheapest[2]:,.0f} kg; "
+        f"the cleanest, {cleanest[0]:,.1f} and {cleanest[2]:,.0f} kg",
+    )
+    inside = (least + margin < choice) & (choice < most - margin)
+    paper = np.array(list(PAPER_SCHEMES.values()))
+    lab.finding(
+        "The grey-target choice lies strictly inside each objective's range",
+        inside[varies].all() if varies.any() else None,
+        paper=_position(paper[-1], paper),
+        ours=_position(choice, front),
+    )
+
+
+def _correlation(value: float) -> str:
+    if np.isnan(value):
+        return "one of the two is the same all over the front"
+    return f"their correlation is {value:+.2f}"
+
+
+def _position(point: harness.Array, front: harness.Array) -> str:
+    span = np.ptp(front, axis=0)
+    cost, battery, emission = (point - front.min(axis=0)) / np.where(span > 0, span, 1)
+    return (
+        f"at {cost:.0%} of cost's, {battery:.0%} of the battery's and {emission:.0%} of emission's"
+    )
