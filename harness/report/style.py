@@ -28,6 +28,7 @@ DASHES = ("-", "--", "-.", ":")
 
 SETTINGS: dict[Any, Any] = {
     "axes.edgecolor": "#777777",
+    "axes.formatter.limits": (-5, 8),
     "axes.formatter.useoffset": False,
     "axes.axisbelow": True,
     "axes.grid": True,
