@@ -2,7 +2,8 @@
 
 import harness
 
-from .study_front import report_compromises, report_front, report_time
+from .study_compromises import report_compromises
+from .study_front import report_front, report_time
 from .study_reserve import report_confidence, report_coverage, report_sources
 from .study_stages import Stages
 

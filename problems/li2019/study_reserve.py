@@ -15,7 +15,7 @@ from .study_sampling import (
     held_reserve,
     sampling_error,
 )
-from .study_stages import EXACT, SEARCH, Stages
+from .study_stages import EXACT, Stages
 
 CONFIDENCES = (0.8, 0.9, 0.95, 0.99)
 # The share of the reserve that is kept to show that the check can fail.
@@ -32,34 +32,32 @@ def report_sources(lab: harness.Lab, stages: Stages) -> None:
         for chosen in stages.compromises:
             stored = chosen.schedule["storage_reserve"].to_numpy()
             spinning = held_reserve(case, chosen.schedule) - stored
-            rows[chosen.front, chosen.favours] = {
+            rows[chosen.front, chosen.number] = {
                 "storage (kWh)": case.step_hours * stored.sum(),
                 "generators (kWh)": case.step_hours * spinning.sum(),
                 "required (kWh)": case.step_hours * required.sum(),
                 "steps led by storage": int((stored > spinning + 1e-6).sum()),
             }
-            axes = grid[int(chosen.front == EXACT), stages.names.index(chosen.favours)]
+            axes = grid[int(chosen.front == EXACT), chosen.number - 1]
             axes.bar(steps, stored, label="storage")
             axes.bar(steps, spinning, bottom=stored, label="generators")
             axes.step(steps, required, "k", where="mid", label="required")
-            title = f"{chosen.front}, favours {chosen.favours}"
+            title = f"{chosen.front} compromise {chosen.number}"
             axes.set(title=title, xlabel="step", ylabel="reserve (kW)", visible=True)
             axes.locator_params(axis="x", integer=True, nbins=5)
         top = max(axes.get_ylim()[1] for axes in grid.ravel())
         for axes in grid.ravel():
             axes.set_ylim(0, top)
-    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["front", "favours"])
-    lab.table("sources", "The reserve by source, over the whole horizon", frame)
+    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["front", "compromise"])
+    lab.table("sources", "The reserve by source, over the whole horizon", frame.round(2))
 
-    led = frame["steps led by storage"]
-    counts = {front: ", ".join(map(str, group)) for front, group in led.groupby(level="front")}
-    lab.finding(
-        "In most steps the storage holds more reserve than the generators",
-        (led[SEARCH] > len(steps) / 2).all() if SEARCH in counts and required.any() else None,
-        paper="in all three compromises",
-        ours=f"in {counts.get(SEARCH, 'none')} of {len(steps)} steps for θ-DEA's compromises, "
-        f"and {counts.get(EXACT, 'none')} for the exact ones",
-    )
+    for front, led in frame["steps led by storage"].groupby(level="front", sort=False):
+        lab.finding(
+            f"The storage holds most of the reserve in most steps of the {front} compromises",
+            (led > len(steps) / 2).all() if required.any() else None,
+            paper="in all three of its θ-DEA compromises",
+            ours=f"in {', '.join(map(str, led))} of {len(steps)} steps",
+        )
 
 
 def report_confidence(lab: harness.Lab) -> None:
@@ -79,7 +77,9 @@ def report_confidence(lab: harness.Lab) -> None:
     reserve = case.step_hours * pd.DataFrame(required).sum()
     cost = pd.Series(costs)
     frame = pd.DataFrame({"reserve (kWh)": reserve, f"least cost ({case.currency})": cost})
-    caption = "Reserve and the exact least cost; a dash means that no schedule holds that reserve"
+    caption = "Reserve and the exact least cost"
+    if cost.isna().any():
+        caption += "; a dash means that no schedule holds that reserve"
     lab.table("confidence", caption, frame.round(2).rename_axis("confidence"))
 
     for conclusion, values, unit, paper in (
@@ -102,7 +102,7 @@ def report_coverage(lab: harness.Lab) -> None:
     reserve = held_reserve(case, harness.solve(problem).schedule())
     error = sampling_error(confidence, draws)
     lab.text(
-        f"The cheapest schedule meets {draws:,} draws of load, wind and PV in each step. By chance "
+        f"The cheapest schedule is tried on {draws:,} draws of load, wind and PV a step. By chance "
         f"a share may fall {error:.4f} short. The sequences round each power to "
         f"{case.reserve.power_step:g} kW, so the guarantee is exact only for draws from them."
     )

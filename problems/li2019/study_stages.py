@@ -1,12 +1,12 @@
 """The paper's two stages, search and decision, each made once and only if a part needs it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 import harness
 
@@ -17,10 +17,10 @@ _GAP, _SECONDS = 1e-3, 40
 
 @dataclass(frozen=True, eq=False)
 class Compromise:
-    """`favours` names the objective that it stands for among its front's compromises."""
+    """A front's compromises are numbered from 1 by rising satisfaction, as the paper's are."""
 
     front: str
-    favours: str
+    number: int
     point: harness.Array
     schedule: pd.DataFrame
 
@@ -51,29 +51,30 @@ class Stages:
     @cached_property
     def compromises(self) -> list[Compromise]:
         found = [
-            Compromise(SEARCH, name, self.run.points[row], self.run.schedule(row))
-            for name, row in self.decide(self.run.points).items()
+            Compromise(SEARCH, number, self.run.points[row], self.run.schedule(row))
+            for number, row in enumerate(self.decide(self.run.points), start=1)
         ]
-        for name, row in self.decide(self.exact_front).items():
+        for number, row in enumerate(self.decide(self.exact_front), start=1):
             # A reference keeps no schedules, so solve for the cheapest that is as good otherwise.
             caps = self.problem.reference.front[row] + 1e-6 * self.problem.reference.span
             solver = self.problem.solver(time_limit=_SECONDS, gap=_GAP)
             best = solver.minimise([1, 0, 0], [np.inf, *caps[1:]])
             if best.schedule is not None and best.objectives is not None:
                 point = best.objectives * self.problem.signs
-                found.append(Compromise(EXACT, name, point, pd.DataFrame(best.schedule)))
+                found.append(Compromise(EXACT, number, point, pd.DataFrame(best.schedule)))
         return found
 
-    def decide(self, front: harness.Array) -> dict[str, int]:
-        """Each cluster's best row, under the objective in which it does best beside the others."""
-        if not len(front):
-            return {}
+    def decide(self, front: harness.Array) -> list[int]:
+        """The best row of each cluster, by rising satisfaction."""
         maximise = [objective.maximise for objective in self.problem.objectives]
-        rows = harness.fcm_grp_choices(front, maximise=maximise)
-        chosen = front[rows] * self.problem.signs
-        scaled = (chosen - chosen.min(axis=0)) / np.maximum(np.ptp(chosen, axis=0), 1e-9)
-        pairs = zip(*linear_sum_assignment(scaled.T), strict=True)
-        return {self.names[objective]: rows[choice] for objective, choice in pairs}
+        rows = harness.fcm_grp_choices(front, maximise=maximise) if len(front) else []
+        return sorted(rows, key=lambda row: front[row, self.names.index("satisfaction")])
 
-    def of_front(self, front: str) -> dict[str, Compromise]:
-        return {chosen.favours: chosen for chosen in self.compromises if chosen.front == front}
+    def of_front(self, front: str) -> list[Compromise]:
+        return [chosen for chosen in self.compromises if chosen.front == front]
+
+    def frame(self, points: Mapping[Any, harness.Array], keys: list[str]) -> pd.DataFrame:
+        """A table of points, each under a pair of keys."""
+        columns = [f"{objective.name} ({objective.unit})" for objective in self.problem.objectives]
+        index = pd.MultiIndex.from_tuples(points, names=keys)
+        return pd.DataFrame(list(points.values()), index=index, columns=columns).round(2)

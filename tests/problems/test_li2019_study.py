@@ -30,20 +30,22 @@ def verdicts(result):
 def test_study_runs_on_other_data(short_case, tmp_path):
     out = tmp_path / "study"
     result = harness.run_study("li2019", out=out, quick=True, case=short_case)
-    assert len(verdicts(result)) == 8
+    assert len(verdicts(result)) == 9
     assert verdicts(result)[[COVERS, "More confidence costs more"]].tolist() == ["holds"] * 2
 
     compromises = result.tables["compromises"]
     assert len(compromises) == 9
+    preferences = compromises.loc["paper", "best of the three in"]
+    assert preferences.tolist() == ["cost", "emission", "satisfaction"]
     for front, file in (("θ-DEA", "theta-dea"), ("exact", "exact")):
-        checked = harness.check(str(short_case), out / f"schedule-{file}-emission.csv")
+        checked = harness.check(str(short_case), out / f"schedule-{file}-2.csv")
         assert checked.feasible
-        shown = compromises.loc["emission", front].tolist()
+        shown = compromises.loc[front, 2].tolist()[:3]
         assert list(checked.objectives.values()) == pytest.approx(shown, abs=0.006)
 
     sources = result.tables["sources"]
     held = sources["storage (kWh)"] + sources["generators (kWh)"]
-    assert (held >= sources["required (kWh)"] - 1e-6).all()
+    assert (held >= sources["required (kWh)"] - 0.011).all()
 
 
 def test_the_verdict_on_coverage_turns_when_the_reserve_is_cut(short_case, tmp_path, monkeypatch):
@@ -62,9 +64,7 @@ def test_a_confidence_that_cannot_be_met_has_no_cost(short_case, tmp_path):
     assert result.tables["confidence"]["least cost ($)"].isna().tolist() == [False] * 3 + [True]
 
 
-def test_the_papers_compromises_get_the_papers_preferences():
+def test_compromises_are_numbered_by_rising_satisfaction():
     stages = Stages(harness.load("li2019"), budget=1)
-    table_5 = np.array([[448.95, 890.01, 99.1], [389.61, 813.62, 95.9], [406.05, 794.68, 97.6]])
-    assert stages.decide(table_5) == {"cost": 1, "emission": 2, "satisfaction": 0}
-    assert list(stages.decide(table_5[:1]).values()) == [0]
-    assert stages.decide(table_5[:0]) == {}
+    front = np.array([[450, 890, 99], [390, 810, 96], [410, 790, 98]])
+    assert [stages.decide(front[:count]) for count in (3, 1, 0)] == [[1, 2, 0], [0], []]
