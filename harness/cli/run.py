@@ -1,6 +1,9 @@
 """`harness run`."""
 
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -54,12 +57,28 @@ def command(
     grid = {"problems": problems, "algorithms": algorithms, "seeds": seeds, "budget": budget}
     flags = {**grid, "jobs": jobs, "timeout": timeout, "memory": memory, "plugins": plugins}
     try:
-        runs, _ = complete(*read_matrix(file, flags), scheduler, out)
+        with _stdout_to_stderr():
+            runs, results = complete(*read_matrix(file, flags), scheduler, out)
     except KeyboardInterrupt:
         print("Stopped. The same command goes on from the runs that ended.", file=sys.stderr)
         raise typer.Exit(130) from None
+    from ..report.tables import render_comparison
+
+    print(render_comparison(results, format="text"))
     if failed := int((~runs["status"].isin(FINISHED)).sum()):
         raise HarnessError(
             f"{failed:,} of {len(runs):,} runs failed; `harness runs {out}` gives the causes, and "
             "the same command tries them again."
         )
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Standard output is for the tables, even where a plugin's compiled library writes to it."""
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)

@@ -63,14 +63,14 @@ class PublishedFolder(Folder):
         self.problems = [_read_problem(entry) for entry in content["problems"]]
         self.algorithms = content["algorithms"]
         self.unsupported = [(key, version, why) for key, version, why in content["unsupported"]]
-        text = dict.fromkeys(("run", "message", *_PAIR), str)
-        runs = pd.read_csv(folder / RUNS_FILE, converters=text, float_precision="round_trip")
+        # Read as text, since not every pandas parses all of a number's digits.
+        runs = pd.read_csv(folder / RUNS_FILE, dtype=str, keep_default_na=False, na_values=[""])
         shared = pd.DataFrame(content["shared"], columns=[*_PAIR, *_SHARED])
         runs = runs.merge(shared, on=list(_PAIR), validate="many_to_one")
         labels = {info.key: info.label for info in self.problems}
         runs = runs.assign(problem=runs["problem_key"].map(labels), superseded=False)
+        self.runs = runs = tidy(runs.fillna({"message": ""}), self.problems)
         runs["algorithm_seconds"] = runs["seconds"] - runs["problem_seconds"]
-        self.runs = tidy(runs, self.problems)
         budgets = dict(zip(runs["run"], runs["budget"], strict=True))
         self._curves = {}
         for line in (folder / CURVES_FILE).read_text(encoding="utf-8").splitlines():

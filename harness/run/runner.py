@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import closing, redirect_stdout
 from importlib.util import find_spec
 from itertools import islice
 from os import PathLike
@@ -74,7 +75,8 @@ def complete(
     matrix: Matrix, folder: Path, scheduler: str | None, out: Path
 ) -> tuple[pd.DataFrame, Results]:
     """Give the matrix's own runs, and all that `out` holds on its problems at its budget."""
-    plan = make_plan(matrix, folder)
+    with redirect_stdout(sys.stderr):  # plugins are imported here, and may print
+        plan = make_plan(matrix, folder)
     with closing(_workers(matrix, plan, scheduler)) as workers, open_store(out) as store:
         store.register(plan)
         _run_missing(plan, store, workers, out)

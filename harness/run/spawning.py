@@ -11,7 +11,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
@@ -44,23 +44,30 @@ class OneProcess(SpawnContext):
 @contextmanager
 def clean_start() -> Iterator[None]:
     """A process spawned in here gets our environment, and does not run the user's script again."""
-    with _starting:
-        main, before = sys.modules["__main__"], {name: os.getenv(name) for name in _ENVIRONMENT}
+    with _starting, ExitStack() as undo:
+        undo.callback(sys.modules.update, __main__=sys.modules["__main__"])
         sys.modules["__main__"] = ModuleType("__main__")
-        os.environ.update(_ENVIRONMENT)
-        try:
-            if sys.platform != "win32":
-                # Inherited from this thread, so that Ctrl-C raises nothing in a starting worker.
+        undo.enter_context(_environment(_ENVIRONMENT))
+        if sys.platform != "win32":
+            # It removes the locks of killed workers, which is routine here and needs no warning.
+            with _environment({"PYTHONWARNINGS": "ignore:resource_tracker"}):
                 resource_tracker.ensure_running()
-                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-            yield
-        finally:
-            sys.modules["__main__"] = main
-            for name, value in before.items():
-                if value is None:
-                    del os.environ[name]
-                else:
-                    os.environ[name] = value
+            # The mask is inherited, so that Ctrl-C raises nothing in a worker that is starting.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
+
+
+@contextmanager
+def _environment(variables: dict[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in variables.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def allow_children() -> None:
