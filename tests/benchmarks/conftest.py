@@ -46,7 +46,7 @@ class Comparison:
         pytest-benchmark times one function a test, so call this once in each.
         """
         benchmark, baseline_seconds = self._request.getfixturevalue("benchmark"), []
-        clock = self._request.config.getoption("benchmark_timer").target
+        clock = benchmark._timer  # so that --benchmark-timer holds for both sides
 
         def time_baseline():
             began = clock()
