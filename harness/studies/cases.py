@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..cases.case_file import merged
+from ..cases.case_file import merged, with_changes
 from ..errors import InputError, unknown
 from ..loading import LoadedProblem, case_file, load_from, split_label
 from ..registry import Registry
@@ -41,20 +41,16 @@ class StudyCases:
             raise InputError(f"'{suffix}' must start with ':' for a variant or '@' for a goal.")
         label = self.labels[shipped]
         _, variants, goal = split_label(suffix)
-        known = self._variants(shipped) | self._variants(label)
+        known = self.variants(shipped) | self.variants(label)
         over: dict[str, Any] = {}
         for variant in variants:
             if variant not in known:
                 raise unknown("variant", variant, known, f"in {label}")
             over = merged(over, known[variant])
-        for key, value in changes.items():
-            for part in reversed(key.split(".")):
-                value = {part: value}
-            over = merged(over, value)
-        problem = load_from(self._registry, f"{label}@{goal}", over)
+        problem = load_from(self._registry, f"{label}@{goal}", with_changes(over, changes))
         problem.spec = replace(problem.spec, label=label + suffix)
         return problem
 
-    def _variants(self, label: str) -> dict[str, Any]:
+    def variants(self, label: str) -> dict[str, Any]:
         file = case_file(self._registry, split_label(label)[0])
         return file.variants if file else {}

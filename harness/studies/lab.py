@@ -13,12 +13,16 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Schedule
 from ..cases.schedules import as_schedule, schedule_frame
+from ..errors import HarnessError
 from ..loading import LoadedProblem
 from ..progress import progress
-from ..report.blocks import FigureBlock, Heading, Paragraph
+from ..report.blocks import FigureBlock, Heading
 from ..report.figures import front_figure, schedule_figure
 from ..report.grid import frame_grid
 from ..report.style import add_legend, house_style, new_figure
+from ..run.records import FINISHED
+from ..run.results import load_results
+from ..run.runner import run_matrix
 from .cases import StudyCases
 from .record import Record
 
@@ -43,10 +47,12 @@ class Lab:
 
     Attributes:
         full: The paper's own budgets and sample counts were asked for.
+        variants: The names of the variants that the case in use defines itself.
     """
 
     def __init__(self, cases: StudyCases, record: Record, options: Options) -> None:
         self.full = options.full
+        self.variants = tuple(cases.variants(cases.labels[cases.first]))
         self._cases, self._record, self._options = cases, record, options
 
     def effort(self, *, quick: T, usual: T, full: T) -> T:
@@ -70,6 +76,34 @@ class Lab:
         """
         return self._cases.load(case or self._cases.first, suffix, changes or {})
 
+    def run(
+        self,
+        problems: Sequence[LoadedProblem],
+        algorithms: Sequence[str],
+        *,
+        seeds: int,
+        budget: int,
+    ) -> pd.DataFrame:
+        """The rows of `run_matrix`, each with its `front`, `checkpoints` and `curve` as arrays.
+
+        The runs are stored in the study's folder, under `runs`, and are not made twice.
+        """
+        out, options = self._record.folder / "runs", self._options
+        runs = run_matrix(
+            problems=problems,
+            algorithms=algorithms,
+            seeds=seeds,
+            budget=budget,
+            jobs=options.jobs,
+            plugins=options.plugins,
+            out=out,
+        )
+        for run in runs[~runs["status"].isin(FINISHED)].itertuples():
+            raise HarnessError(f"{run.algorithm} failed on {run.problem}: {run.message}")
+        results = load_results(out)
+        arrays = [(results.front(run), *results.curve(run)) for run in runs["run"]]
+        return runs.join(pd.DataFrame(arrays, columns=["front", "checkpoints", "curve"]))
+
     def track(self, items: Collection[T], description: str) -> Iterator[T]:
         """The items, with a progress bar. Report results after the loop, not inside it."""
         with progress(description, len(items)) as advance:
@@ -78,8 +112,8 @@ class Lab:
                 advance()
 
     def text(self, text: str) -> None:
-        """A paragraph."""
-        self._record.say(Paragraph(text))
+        """A paragraph. Before the first part, it belongs to the page's preface."""
+        self._record.tell(text)
 
     def table(self, name: str, caption: str, frame: pd.DataFrame) -> None:
         """A table. A named index becomes its first columns, and NaN a dash."""

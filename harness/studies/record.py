@@ -1,7 +1,6 @@
 """What a study has found so far. Each result is printed and written as soon as it is known."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import pandas as pd
 from ..cases.schedules import write_csv
 from ..errors import InputError
 from ..report.blocks import FrameBlock, Heading, PageBlock, Paragraph, render_page
-from ..report.grid import Block, frame_grid
+from ..report.grid import Block, Notes
 from ..report.text import printable, render_text
 
 PAGE = "study.html"
@@ -42,10 +41,10 @@ class Record:
         self._tables: dict[str, pd.DataFrame] = {}
         self._findings: list[tuple[str, str, str, str]] = []
 
-    def introduce(self, paragraphs: Iterable[str]) -> None:
-        for text in paragraphs:
-            self._preface.append(Paragraph(text))
-            _print(Paragraph(text))
+    def tell(self, text: str) -> None:
+        """A paragraph. Those that come before all else stay above the verdicts."""
+        (self._blocks or self._preface).append(Paragraph(text))
+        _print(Paragraph(text))
 
     def say(self, block: Block) -> None:
         """On the page and in the terminal."""
@@ -80,7 +79,8 @@ class Record:
         if len(findings):
             summary = [Heading("Verdicts"), FrameBlock(findings, "The paper's conclusions")]
             _print(Heading("Verdicts"))
-            _print(frame_grid(findings[["verdict", "conclusion"]]))
+            lines = findings["verdict"].str.capitalize() + ": " + findings["conclusion"] + "."
+            _print(Notes(lines.tolist()))
         page = self.folder / PAGE
         html = render_page(self._title, [*self._preface, *summary, *self._blocks])
         try:

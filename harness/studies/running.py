@@ -46,11 +46,14 @@ def run_study(
     registry = discover(files)
     study = registry.studies[name].item
     given = [case] if isinstance(case, str | PathLike) else case
-    cases = StudyCases(registry, [study.case], [fspath(place) for place in given])
+    cases = StudyCases(
+        registry, [study.case, *study.other_cases], [fspath(place) for place in given]
+    )
     options = Options(full, quick, [only] if isinstance(only, str) else only, jobs, files)
 
     record = Record(_folder(name, out), f"{name}: {study.summary}" if study.summary else name)
-    record.introduce(_preface(cases, options))
+    for text in _preface(cases, options):
+        record.tell(text)
     try:
         resolve(study.function)(Lab(cases, record, options))
     except (Exception, KeyboardInterrupt) as error:
