@@ -1,0 +1,160 @@
+"""The study of the information gap: the radius that a cost target allows or needs."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import harness
+
+from .study_days import (
+    ALL_DAY,
+    BOTH,
+    GAP,
+    NO_WIND,
+    SCENARIOS,
+    STRATEGIES,
+    Days,
+    best_radius,
+    cheapest,
+    draw_totals,
+    percent,
+)
+
+UNCERTAIN = {"load": ("load",), "wind": ("wind",), "both": BOTH}
+# The paper compares load with wind at this distance from the expected cost, and draws schedules
+# at the wider one.
+NEAR, FAR = 0.06, 0.3
+
+
+def trace_radii(lab: harness.Lab, days: Days) -> None:
+    deviations = lab.effort(
+        quick=[NEAR], usual=[NEAR, 0.15, FAR], full=[0.02, 0.04, NEAR, 0.1, 0.15, 0.2, 0.25, FAR]
+    )
+    curves = [
+        (scenario, uncertain, strategy)
+        for scenario, uncertain, strategy in product(SCENARIOS, UNCERTAIN, STRATEGIES)
+        if days.expected(scenario).schedule is not None
+        and (scenario != NO_WIND or uncertain == "load")
+    ]
+    rows = []
+    for scenario, uncertain, strategy in lab.track(curves, "Radii"):
+        problem = days.uncertain(scenario, strategy, UNCERTAIN[uncertain])
+        for deviation in STRATEGIES[strategy] * np.array(deviations):
+            target = days.target(scenario, deviation)
+            radius = best_radius(problem, target, days.expected(scenario).cost).radius
+            rows.append((scenario, uncertain, deviation, target, radius))
+    radii = pd.DataFrame(rows, columns=["scenario", "uncertain", "deviation", "target", "radius"])
+
+    lab.text(
+        "A target above the expected cost is met up to the robust radius. One below it is met only "
+        "from the opportune radius. The radius may reach 1 here, and a dash marks a target that "
+        "is out of reach even then."
+    )
+    table = radii.pivot_table("radius", ["scenario", "uncertain"], "deviation", sort=False)
+    table = table.reindex(columns=sorted(set(radii["deviation"]))).rename(columns="{:+.0%}".format)
+    caption = "The radius, by the target's distance from the expected cost"
+    lab.table("radius", caption, table.rename_axis(columns=None).round(3))
+    _draw_curves(lab, days, radii)
+    _judge_load_against_wind(lab, days, radii)
+    _judge_shared_target(lab, days)
+
+
+def _draw_curves(lab: harness.Lab, days: Days, radii: pd.DataFrame) -> None:
+    def draw(axes: Any, curve: pd.DataFrame, label: str) -> None:
+        expected = days.expected(curve["scenario"].iloc[0]).cost
+        points = np.array(sorted([(expected, 0.0), *curve[["target", "radius"]].itertuples(False)]))
+        axes.plot(*points.T, marker="o", markersize=3, label=label)
+        axes.set(xlabel=f"cost target ({days.case.currency})", ylabel="radius")
+
+    sides = "opportune to the left of the expected cost, and robust to its right"
+    everything = radii[(radii["uncertain"] == "both") | (radii["scenario"] == NO_WIND)]
+    with lab.figure(f"The radius in each scenario: {sides} (the paper's Fig. 13)") as axes:
+        for scenario, curve in everything.groupby("scenario"):
+            draw(axes, curve, str(scenario))
+    caption = "The radius in scenario 3, by what is uncertain (the paper's Fig. 14 and 15)"
+    with lab.figure(caption) as axes:
+        for uncertain, curve in radii[radii["scenario"] == ALL_DAY].groupby("uncertain"):
+            draw(axes, curve, str(uncertain))
+
+
+def _judge_load_against_wind(lab: harness.Lab, days: Days, radii: pd.DataFrame) -> None:
+    near = radii[(radii["scenario"] == ALL_DAY) & (radii["deviation"] == NEAR)]
+    load, wind = near.set_index("uncertain")["radius"][["load", "wind"]]
+    windy = days.case.wind.rated > 0
+    lab.finding(
+        "Uncertain load threatens the cost more than uncertain wind",
+        load < wind if windy else None,
+        paper="6% more cost covers 7% more load, or the loss of all wind",
+        ours=f"it covers {percent(load)} more load, or the loss of {percent(wind)} of the wind",
+    )
+    expected = days.expected(ALL_DAY).cost
+    breezy = cheapest(days.uncertain(ALL_DAY, "opportunity", ["wind"]), GAP)
+    by_load = best_radius(days.uncertain(ALL_DAY, "opportunity", ["load"]), breezy.cost, expected)
+    lab.finding(
+        "A small fall in load saves as much as the most favourable wind",
+        by_load.radius < breezy.radius / 2 if windy else None,
+        paper="wind saves at most 799 $, as does 8% less load",
+        ours=f"{percent(breezy.radius)} more wind saves {days.money(expected - breezy.cost)}; "
+        f"the fall in load that saves as much is {percent(by_load.radius)}",
+    )
+
+
+def _judge_shared_target(lab: harness.Lab, days: Days) -> None:
+    conclusion = "A target that needs luck in scenario 1 withstands bad luck in scenario 3"
+    paper = "14,100 $ needs a radius of 5% in one, and allows 5% in the other"
+    first, third = days.expected(NO_WIND).cost, days.expected(ALL_DAY).cost
+    if np.isnan(first):
+        lab.finding(conclusion, None, paper=paper, ours="scenario 1 has no schedule")
+        return
+    target = (first + third) / 2
+    needed = best_radius(days.uncertain(NO_WIND, "opportunity"), target, first).radius
+    allowed = best_radius(days.uncertain(ALL_DAY, "robust"), target, third).radius
+    lab.finding(
+        conclusion,
+        needed > GAP and allowed > GAP,
+        paper=paper,
+        ours=f"{days.money(target)} needs {percent(needed)}, and allows {percent(allowed)}",
+    )
+
+
+def compare_strategies(lab: harness.Lab, days: Days) -> None:
+    expected = days.expected(ALL_DAY)
+    targets = {name: days.target(ALL_DAY, side * FAR) for name, side in STRATEGIES.items()}
+    solved = {"expected": expected} | {
+        name: best_radius(days.uncertain(ALL_DAY, name), target, expected.cost)
+        for name, target in lab.track(targets.items(), "Strategies")
+    }
+    served = {name: day for name, day in solved.items() if day.schedule is not None}
+    frame = pd.DataFrame(
+        {
+            "target": {"expected": expected.cost} | targets,
+            "paper's target": {"expected": 13559, "robust": 17627, "opportunity": 9491},
+            "radius": {name: day.radius for name, day in solved.items()},
+        }
+    ).join(pd.DataFrame({name: day.energies() for name, day in served.items()}).T)
+    caption = f"Scenario 3 at targets {FAR:.0%} from the expected cost; energies in MWh"
+    lab.table("strategies", caption, frame.rename_axis("strategy"))
+    with lab.figure("What each strategy runs (the paper's Fig. 16 to 18)", 2, 2) as panels:
+        draw_totals(panels, served, ["wind", "CHP power", "CHP heat", "boiler heat"])
+    for name in STRATEGIES:
+        if (schedule := solved[name].schedule) is not None:
+            lab.schedule(
+                name, f"The schedule of the {name} strategy", solved[name].problem, schedule
+            )
+
+    claims = {
+        "The robust schedule takes more power from the CHP units": ("CHP power", 1, "Fig. 17"),
+        "The robust schedule takes less from the wind": ("wind", -1, "Fig. 16"),
+        "The robust schedule takes less heat from the CHP units": ("CHP heat", -1, "Fig. 18"),
+    }
+    for conclusion, (name, side, figure) in claims.items():
+        robust, opportune = frame[name][list(STRATEGIES)]
+        testable = robust + opportune > 0
+        lab.finding(
+            f"{conclusion} than the opportune one",
+            side * (robust - opportune) > GAP * opportune if testable else None,
+            paper=f"drawn in its {figure}",
+            ours=f"{robust:.1f} MWh against {opportune:.1f}" if testable else "nothing to compare",
+        )
