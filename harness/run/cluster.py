@@ -76,7 +76,13 @@ class ClusterWorkers:
         if self._client.status == "running":
             with suppress(OSError, CancelledError):
                 self._client.run(release, self._kit.matrix, on_error="ignore")
-        self._client.close()
+        # Closing a client that is trying to reconnect would log a traceback.
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = disabled
 
     def _check_workers(self) -> None:
         versions = self._client.run(metadata.version, DISTRIBUTION, on_error="return")

@@ -27,7 +27,7 @@ from .result import Run
 from .single import run_once
 
 COMPILE_SECONDS = 240
-MESSAGE_LENGTH = 500
+MESSAGE_LENGTH, TRACEBACK_LENGTH = 500, 20_000
 _prepared: tuple[LoadedProblem, Algorithm, Pairing]
 
 
@@ -63,17 +63,19 @@ def parameters_json(parameters: Mapping[str, Any]) -> str:
 
 
 def _guarded(work: Callable[[], Outcome]) -> Outcome:
+    # A new stream each time, since a plugin may close or replace the one that it finds.
+    stream = open(1, "w", 1, "utf-8", "backslashreplace", closefd=False)  # noqa: SIM115
+    sys.stdout = sys.stderr = stream
     try:
         return work()
-    except BaseException as error:  # a plugin may well call sys.exit
-        cause = traceback.format_exception_only(error)[-1]
-        cause = str(error) if isinstance(error, HarnessError) else cause
-        message = " ".join(cause.split())[:MESSAGE_LENGTH]
-        return Outcome("error", _storable(message), _storable(traceback.format_exc()[-20_000:]))
+    except BaseException as error:  # it may well call sys.exit, too
+        kind = "" if isinstance(error, HarnessError) else f"{type(error).__name__}: "
+        message = " ".join(f"{kind}{error}".split()).removesuffix(":")[:MESSAGE_LENGTH]
+        trace = traceback.format_exc()[-TRACEBACK_LENGTH:]
+        return Outcome("error", _storable(message), _storable(trace))
     finally:
-        with suppress(Exception):  # it may have closed or replaced the streams, too
-            sys.stdout.flush()
-            sys.stderr.flush()
+        with suppress(ValueError, OSError):
+            stream.flush()
 
 
 def _storable(text: str) -> str:

@@ -80,16 +80,13 @@ def settle(log: str) -> None:
     descriptor = os.open(log, os.O_WRONLY | os.O_APPEND)
     with suppress(OSError):  # the parent has it open; without a name, no crash can leave it behind
         Path(log).unlink()
-    for stream in (sys.stdout, sys.stderr):
-        os.dup2(descriptor, stream.fileno())
-        stream.reconfigure(  # type: ignore[union-attr]
-            encoding="utf-8", errors="backslashreplace", line_buffering=True, write_through=True
-        )
+    os.dup2(descriptor, 1)
+    os.dup2(descriptor, 2)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    faulthandler.enable(all_threads=False)
+    faulthandler.enable(descriptor, all_threads=False)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
-        faulthandler.register(signal.SIGTERM, all_threads=False, chain=True)
+        faulthandler.register(signal.SIGTERM, descriptor, all_threads=False, chain=True)
     _end_with_parent()
 
 

@@ -136,6 +136,8 @@ class _Process:
             return future.result()
         except (ProcessExpired, BrokenExecutor):
             return self._death()
+        except Exception as error:  # such as an exception that cannot be put into words
+            return Outcome("error", f"It could not report back: {type(error).__name__}.")
 
     def output(self) -> tuple[str, str]:
         """The end of what it printed since the last call, and its last stack if it left one."""

@@ -77,6 +77,20 @@ def test_a_worker_with_another_version_is_named(scheduler, join, race, tmp_path)
         harness.run_matrix(**race, scheduler=scheduler, out=tmp_path / "out")
 
 
+def test_a_scheduler_without_workers_is_waited_for_until_it_is_lost(
+    scheduler, race, until, tmp_path, caplog
+):
+    with ThreadPoolExecutor() as threads:
+        running = threads.submit(harness.run_matrix, **race, scheduler=scheduler, out=tmp_path)
+        try:
+            until(lambda: "Waiting for workers" in caplog.text)
+        finally:
+            with distributed.Client(scheduler, set_as_default=False) as client:
+                client.shutdown()
+        with pytest.raises(harness.HarnessError, match="was lost"):
+            running.result()
+
+
 def test_an_unreachable_scheduler_is_named(race, tmp_path, monkeypatch):
     monkeypatch.setattr("harness.run.cluster.CONNECT_SECONDS", 1)
     with socket.socket() as unserved:

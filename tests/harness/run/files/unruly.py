@@ -32,6 +32,7 @@ def eats(task):
 
 
 def overspends(task):
+    sys.stdout.close()  # which must not fail the next run, that prints
     for _ in range(3 * task.budget):
         with contextlib.suppress(BaseException):
             task.fitness(task.rng.random(task.n_var))
