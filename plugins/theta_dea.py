@@ -33,22 +33,25 @@ def theta_dea(
     """
     rng, rate = task.rng, mutation_rate(mutation, task.n_var)
     selection = ThetaSelection(task.n_obj, population, theta, rng)
-    x = rng.random((population, task.n_var))
-    objectives, violation = task.evaluate(x)
     pairs = (population + 1) // 2
+    # Parents and children share these rows; children take the places of those that died.
+    x = np.empty((2 * population, task.n_var))
+    objectives, violation = np.empty((2 * population, task.n_obj)), np.empty(2 * population)
+    parents, free = np.arange(2 * population).reshape(2, -1)
+    x[parents] = rng.random((population, task.n_var))
+    objectives[parents], violation[parents] = task.evaluate(x[parents])
     while task.remaining:
-        first = rng.integers(population, size=pairs)
-        second = (first + rng.integers(1, population, size=pairs)) % population
-        children = x[np.concatenate([first, second])]
+        mates = (rng.random((2, pairs)) * [[population], [population - 1]]).astype(int)
+        mates[1] += mates[1] >= mates[0]
+        couples = x.take(parents[mates], axis=0)
         crossing = rng.binomial(pairs, crossover)  # the pairs are in random order already
-        cross(children[:crossing], children[pairs : pairs + crossing], crossover_index, rng)
-        children = children[:population]
+        cross(couples[0, :crossing], couples[1, :crossing], crossover_index, rng)
+        children = couples.reshape(-1, task.n_var)[:population]
         mutate(children, rate, mutation_index, rng)
-        born = task.evaluate(children)
-        objectives, violation = np.vstack([objectives, born[0]]), np.append(violation, born[1])
-        keep = selection.survivors(objectives, violation)
-        x, objectives, violation = np.vstack([x, children])[keep], objectives[keep], violation[keep]
-    return objectives
+        x[free] = children
+        objectives[free], violation[free] = task.evaluate(children)
+        parents, free = selection.order(objectives, violation).reshape(2, -1)
+    return objectives[parents]
 
 
 class ThetaSelection:
@@ -63,19 +66,20 @@ class ThetaSelection:
         self._axes = np.where(np.eye(n_obj), 1, 1 / OFF_AXIS_WEIGHT)
         self._size, self._rng = size, rng
 
-    def survivors(self, objectives: harness.Array, violation: harness.Array) -> np.ndarray:
-        """The rows that stay: feasible ones by θ-level, then those of least violation."""
-        feasible = np.flatnonzero(violation == 0)
-        if len(feasible):
-            self.ideal = np.minimum(self.ideal, objectives[feasible].min(axis=0))
+    def order(self, objectives: harness.Array, violation: harness.Array) -> np.ndarray:
+        """All rows, survivors first: feasible ones by θ-level, then those of least violation."""
+        feasible = (violation == 0).nonzero()[0]
+        points, place = objectives.take(feasible, axis=0), self._rng.random(len(violation))
+        self.ideal = np.minimum(self.ideal, points.min(axis=0, initial=np.inf))
         if len(feasible) <= self._size:
-            return np.lexsort((self._rng.random(len(violation)), violation))[: self._size]
+            return np.lexsort((place, violation))
         if self.nadir is None:
-            self.nadir = objectives[feasible].max(axis=0)
-        rank = moocore.pareto_rank(objectives[feasible])
-        kept = feasible[rank <= np.partition(rank, self._size - 1)[self._size - 1]]
-        levels = self.levels(self.normalise(objectives[kept]))
-        return kept[np.argsort(levels + self._rng.random(len(kept)))[: self._size]]
+            self.nadir = points.max(axis=0)
+        rank = moocore.pareto_rank(points)
+        kept = (rank <= np.bincount(rank).cumsum().searchsorted(self._size)).nonzero()[0]
+        # The fraction in `place` breaks ties within a level, and the kept go before all others.
+        place[feasible[kept]] += self.levels(self.normalise(points.take(kept, axis=0))) - len(place)
+        return place.argsort()
 
     def normalise(self, objectives: harness.Array) -> harness.Array:
         """Scale by the intercepts of the plane through the extreme points: the new nadir."""
@@ -87,7 +91,7 @@ class ThetaSelection:
             normal = np.linalg.solve(extremes, np.ones(len(extremes)))
         except np.linalg.LinAlgError:
             normal = np.zeros(len(extremes))
-        usable = ((normal > 0) & (normal < 1 / TINY)).all()
+        usable = all(0 < slope < 1 / TINY for slope in normal.tolist())
         span = 1 / normal if usable else shifted.max(axis=0)
         self.nadir = self.ideal + span
         return shifted / np.maximum(span, TINY)
@@ -98,8 +102,9 @@ class ThetaSelection:
         lengths = points @ self.directions.T
         cluster, rows = lengths.argmax(axis=1), np.arange(len(points))
         along = lengths[rows, cluster]
-        across = np.linalg.norm(points - along[:, None] * self.directions[cluster], axis=1)
+        aside = points - along[:, None] * self.directions.take(cluster, axis=0)
+        across = np.sqrt(np.einsum("ij,ij->i", aside, aside))
         order = np.lexsort((along + self.theta[cluster] * across, cluster))
-        levels = np.empty_like(rows)
-        levels[order] = rows - np.searchsorted(cluster[order], cluster[order])
+        levels, grouped = np.empty_like(rows), cluster[order]
+        levels[order] = rows - grouped.searchsorted(grouped)
         return levels

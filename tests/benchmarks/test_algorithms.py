@@ -159,22 +159,20 @@ def test_a_whole_run_against_mealpys_namesake(compare, name):
 
 
 def test_theta_dea_against_nsga3(compare):
-    volumes = {"theta-dea": [], "pymoo/NSGA3": []}
-
-    def next_seed(name):
-        run = whole_run(FRONT, name, seed=len(volumes[name]) + 1)
-        volumes[name].append(run.scores["hypervolume"])
-
+    ours, theirs = [], []
     compare(
-        "theta-dea against pymoo/NSGA3",
-        *(partial(next_seed, name) for name in volumes),
+        "theta-dea against pymoo/NSGA3: whole runs",
+        lambda: ours.append(whole_run(FRONT, "theta-dea", seed=len(ours) + 1)),
+        lambda: theirs.append(whole_run(FRONT, "pymoo/NSGA3", seed=len(theirs) + 1)),
         faster=8,
-        rounds=6,
+        rounds=10,
     )
-    ours, theirs = map(np.median, volumes.values())
+    seconds = (min(run.seconds for run in runs) for runs in (ours, theirs))
     compare.record(
-        "theta-dea: pymoo/NSGA3's median hypervolume against ours", theirs, ours, at_most=1
+        "theta-dea against pymoo/NSGA3: `seconds`, without the audit", *seconds, unit="s", faster=8
     )
+    shortfalls = (1 - np.median([r.scores["hypervolume"] for r in runs]) for runs in (ours, theirs))
+    compare.record("theta-dea against pymoo/NSGA3: 1 − median hypervolume", *shortfalls, at_most=1)
 
 
 PEAKS = """

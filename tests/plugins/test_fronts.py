@@ -29,12 +29,12 @@ def test_on_an_axis_only_closeness_to_it_counts():
 
 def test_each_cluster_keeps_a_point_before_any_keeps_two():
     front = np.array([[0, 1], [0.45, 0.55], [0.5, 0.5], [0.55, 0.45], [1, 0]]) * [1, 1000] + 7
-    assert sorted(selection().survivors(front, np.zeros(5))) == [0, 2, 4]
+    assert sorted(selection().order(front, np.zeros(5))[:3]) == [0, 2, 4]
 
 
 def test_feasible_points_come_first_and_then_the_least_violation():
     objectives = np.array([[0.0, 0], [9, 9], [0, 0], [1, 1], [8, 8]])
-    assert sorted(selection().survivors(objectives, np.array([3.0, 0, 2, 1, 0]))) == [1, 3, 4]
+    assert sorted(selection().order(objectives, np.array([3.0, 0, 2, 1, 0]))[:3]) == [1, 3, 4]
 
 
 @pytest.mark.parametrize(
