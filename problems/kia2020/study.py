@@ -5,7 +5,8 @@ import harness
 from .study_days import Days
 from .study_dispatch import compare_scenarios, draw_zone, transfer_heat
 from .study_draws import check_by_sampling
-from .study_radius import compare_strategies, trace_radii
+from .study_radius import trace_radii
+from .study_strategies import compare_strategies
 
 
 def study(lab: harness.Lab) -> None:

@@ -58,12 +58,15 @@ def check_by_sampling(lab: harness.Lab, days: Days) -> None:
     lab.table("monte-carlo", caption, frame.replace(np.inf, np.nan))
     _, least, most, _, _, escaped = rows["ours"]
     _draw(lab, days, factors, within, draws["cost"], (least, most))
+    served = np.isfinite([least, most]).all()
+    between = f"lie between {days.money(least)} and {days.money(most)}"
     lab.finding(
         "Every day within the radius costs between the two targets",
-        escaped == 0 if np.isfinite([least, most]).all() else None,
+        escaped == 0 if served else None,
         paper="all of 2,352 lie between 10,386 $ and 15,822 $",
-        ours=f"{len(draws) - escaped} of {len(draws)} lie between {days.money(least)} and "
-        f"{days.money(most)}",
+        ours=f"{len(draws) - escaped} of {len(draws)} {between}"
+        if served
+        else f"a radius of {RADIUS} cannot be served",
     )
 
 

@@ -18,19 +18,17 @@ from .study_days import (
     Days,
     best_radius,
     cheapest,
-    draw_totals,
     percent,
 )
 
 UNCERTAIN = {"load": ("load",), "wind": ("wind",), "both": BOTH}
-# The paper compares load with wind at this distance from the expected cost, and draws schedules
-# at the wider one.
-NEAR, FAR = 0.06, 0.3
+# The paper compares load with wind at this distance from the expected cost.
+NEAR = 0.06
 
 
 def trace_radii(lab: harness.Lab, days: Days) -> None:
     deviations = lab.effort(
-        quick=[NEAR], usual=[NEAR, 0.15, FAR], full=[0.02, 0.04, NEAR, 0.1, 0.15, 0.2, 0.25, FAR]
+        quick=[NEAR], usual=[NEAR, 0.15, 0.3], full=[0.02, 0.04, NEAR, 0.1, 0.15, 0.2, 0.25, 0.3]
     )
     curves = [
         (scenario, uncertain, strategy)
@@ -105,8 +103,9 @@ def _judge_shared_target(lab: harness.Lab, days: Days) -> None:
     conclusion = "A target that needs luck in scenario 1 withstands bad luck in scenario 3"
     paper = "14,100 $ needs a radius of 5% in one, and allows 5% in the other"
     first, third = days.expected(NO_WIND).cost, days.expected(ALL_DAY).cost
-    if np.isnan(first):
-        lab.finding(conclusion, None, paper=paper, ours="scenario 1 has no schedule")
+    if np.isnan(first) or np.isclose(first, third):
+        ours = f"{days.money(first)} in scenario 1, and {days.money(third)} in scenario 3"
+        lab.finding(conclusion, None, paper=paper, ours=ours)
         return
     target = (first + third) / 2
     needed = best_radius(days.uncertain(NO_WIND, "opportunity"), target, first).radius
@@ -117,44 +116,3 @@ def _judge_shared_target(lab: harness.Lab, days: Days) -> None:
         paper=paper,
         ours=f"{days.money(target)} needs {percent(needed)}, and allows {percent(allowed)}",
     )
-
-
-def compare_strategies(lab: harness.Lab, days: Days) -> None:
-    expected = days.expected(ALL_DAY)
-    targets = {name: days.target(ALL_DAY, side * FAR) for name, side in STRATEGIES.items()}
-    solved = {"expected": expected} | {
-        name: best_radius(days.uncertain(ALL_DAY, name), target, expected.cost)
-        for name, target in lab.track(targets.items(), "Strategies")
-    }
-    served = {name: day for name, day in solved.items() if day.schedule is not None}
-    frame = pd.DataFrame(
-        {
-            "target": {"expected": expected.cost} | targets,
-            "paper's target": {"expected": 13559, "robust": 17627, "opportunity": 9491},
-            "radius": {name: day.radius for name, day in solved.items()},
-        }
-    ).join(pd.DataFrame({name: day.energies() for name, day in served.items()}).T)
-    caption = f"Scenario 3 at targets {FAR:.0%} from the expected cost; energies in MWh"
-    lab.table("strategies", caption, frame.rename_axis("strategy"))
-    with lab.figure("What each strategy runs (the paper's Fig. 16 to 18)", 2, 2) as panels:
-        draw_totals(panels, served, ["wind", "CHP power", "CHP heat", "boiler heat"])
-    for name in STRATEGIES:
-        if (schedule := solved[name].schedule) is not None:
-            lab.schedule(
-                name, f"The schedule of the {name} strategy", solved[name].problem, schedule
-            )
-
-    claims = {
-        "The robust schedule takes more power from the CHP units": ("CHP power", 1, "Fig. 17"),
-        "The robust schedule takes less from the wind": ("wind", -1, "Fig. 16"),
-        "The robust schedule takes less heat from the CHP units": ("CHP heat", -1, "Fig. 18"),
-    }
-    for conclusion, (name, side, figure) in claims.items():
-        robust, opportune = frame[name][list(STRATEGIES)]
-        testable = robust + opportune > 0
-        lab.finding(
-            f"{conclusion} than the opportune one",
-            side * (robust - opportune) > GAP * opportune if testable else None,
-            paper=f"drawn in its {figure}",
-            ours=f"{robust:.1f} MWh against {opportune:.1f}" if testable else "nothing to compare",
-        )
