@@ -14,8 +14,9 @@ import harness
 from ..parts.balance import LOOKBACK, NOISE, breach, spread, total
 from ..parts.compiled import compiled, inner
 from ..parts.corridor import Stores, plan_storage, settle_stores
-from ..parts.genes import clip, share_of
+from ..parts.genes import clip
 from .day import IDLE
+from .genes import storage_share, used_share
 
 # The cells of a row of the plan. The genes of a step are those of PV to STORAGE, in that order.
 # LEAST and MOST are the diesel's limits, as later steps have narrowed them.
@@ -26,11 +27,15 @@ MAX_RETRIES, DAMPING = 8, 0.6
 
 
 class Island(NamedTuple):
-    """`available` has a row a step. `rates` is for a kWh of each renewable."""
+    """`available` has a row a step. `rates` is for a kWh of each renewable.
+
+    `reach` is the most power that the battery can take or give for a whole step.
+    """
 
     load: harness.Array
     available: harness.Array
     rates: harness.Array
+    reach: float
     step_hours: float
 
 
@@ -99,11 +104,12 @@ def _plan_step(
     if t:
         least = max(least, day[t - 1, DIESEL] - engine.ramp)
         most = min(most, day[t - 1, DIESEL] + engine.ramp)
-    plan_storage(stores, 0, genes[STORAGE], day, t, low, high)
+    plan_storage(stores, 0, 0.5, day, t, low, high)  # for its window
+    row[STORAGE] = clip(storage_share(genes[STORAGE]) * island.reach, low[STORAGE], high[STORAGE])
     need = island.load[t] - row[STORAGE]
     for source in range(STORAGE):
         high[source] = island.available[t, source]
-        row[source] = share_of(genes[source]) * high[source]
+        row[source] = used_share(genes[source]) * high[source]
         need -= row[source]
     row[DIESEL] = clip(clip(need, row[LEAST], row[MOST]), least, most)
     rest = spread(row, low, high, PV, STORAGE, need - row[DIESEL])

@@ -8,10 +8,10 @@ import harness
 
 from ..parts.corridor import pack_stores
 from ..parts.dispatch import Dispatch, by_step
-from ..parts.genes import gene_of, signed_gene_of
 from .case import Zhang2021Case
 from .day import settle_day
 from .decoder import DIESEL, GENES, PV, STORAGE, WAVE, WIDTH, WIND, Ageing, Engine, Island, decode
+from .genes import renewable_gene, storage_gene
 from .model import build_model
 
 RENEWABLES = {"pv": PV, "wind": WIND, "wave": WAVE}
@@ -23,10 +23,13 @@ class Zhang2021(Dispatch):
     def __init__(self, case: Zhang2021Case) -> None:
         self.case, self.day = case, settle_day(case)
         day, diesel, battery = self.day, case.diesel, case.storage
+        room = battery.max_energy - day.store.kept * battery.min_energy
+        self._reach = min(battery.power, room / day.store.gain(1, 0))
         island = Island(
             load=day.load,
             available=np.column_stack([day.available[name] for name in RENEWABLES]),
             rates=np.array([day.rates[name] for name in RENEWABLES]),
+            reach=self._reach,
             step_hours=case.step_hours,
         )
         engine = Engine(
@@ -61,8 +64,8 @@ class Zhang2021(Dispatch):
         )
 
     def encode(self, schedules: harness.Schedule) -> harness.Array:
-        genes = [gene_of(schedules[name], self.day.available[name]) for name in RENEWABLES]
-        return by_step([*genes, signed_gene_of(schedules["storage"], self.case.storage.power)])
+        genes = [renewable_gene(schedules[name], self.day.available[name]) for name in RENEWABLES]
+        return by_step([*genes, storage_gene(schedules["storage"], self._reach)])
 
     def model(self) -> harness.Model:
         return build_model(self.case, self.day)

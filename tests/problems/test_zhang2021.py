@@ -63,7 +63,16 @@ def test_random_points_are_feasible(audited_share, variant):
 def test_random_points_are_far_from_the_optimum():
     instance = harness.load("zhang2021").instance
     objectives, _ = instance.evaluate(np.random.default_rng(0).random((2000, instance.n_var)))
-    assert objectives[:, 0].min() > 1.15 * 2127.39
+    # The whole front lies below 2,160 $ and 18,650 kg, and is 31 $ and 120 kg wide.
+    assert (objectives[:, [0, 2]] > [2160 + 3 * 31, 18650 + 3 * 120]).all()
+
+
+def test_nothing_idle_and_all_each_own_a_stretch():
+    instance = harness.load("zhang2021", changes={"diesel.max": 500}).instance
+    x = np.tile([[0, 0.04, 0.61, 0.46], [0.04, 0, 1, 0.54]], 24)
+    dawn = {name: column[:, 6] for name, column in instance.decode(x).items()}
+    assert not np.any([dawn["pv"], dawn["wind"], dawn["storage"]])
+    assert dawn["wave"] == pytest.approx([instance.day.available["wave"][6]] * 2)
 
 
 def test_available_power_by_hand():
