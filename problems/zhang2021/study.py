@@ -49,7 +49,9 @@ def weather(days: Comparison) -> None:
     days.judge_trend(
         "More sun and wind lower the highest cost and emission", ["cost", "emission"], rising=False
     )
-    days.judge_trend("More sun and wind raise the highest battery cost", ["battery"], rising=True)
+    days.judge_trend(
+        "Each 10% more sun and wind raises the highest battery cost", ["battery"], rising=True
+    )
     days.judge_widths(
         "More sun and wind give wider intervals of both costs than less do",
         ["cost", "battery"],
@@ -63,7 +65,9 @@ def load(days: Comparison) -> None:
     days.judge_trend(
         "More load raises the highest cost and emission", ["cost", "emission"], rising=True
     )
-    days.judge_trend("More load lowers the highest battery cost", ["battery"], rising=False)
+    days.judge_trend(
+        "Each 10% more load lowers the highest battery cost", ["battery"], rising=False
+    )
     days.judge_widths(
         "A larger deviation of the load narrows every interval",
         ["cost", "battery", "emission"],

@@ -25,12 +25,15 @@ LINEAR, FOUND = 0.9, 0.9
 def forecast_front(lab: harness.Lab) -> None:
     problem = lab.load()
     budget = lab.effort(quick=300, usual=PAPER_BUDGET, full=PAPER_BUDGET)
-    runs = lab.run([problem], [NSGA2], seeds=lab.effort(quick=1, usual=2, full=100), budget=budget)
-    exact, found = problem.reference.front, runs["front"].iloc[0]
+    runs = lab.run([problem], [NSGA2], seeds=lab.effort(quick=1, usual=3, full=100), budget=budget)
+    exact, found = (
+        problem.reference.front,
+        runs.sort_values("hypervolume")["front"].iloc[len(runs) // 2],
+    )
     schemes = {"exact": _schemes(exact), "NSGA-II": _schemes(found)}
 
     marked = {f"{CHOICE}, {name}": points[-1] for name, points in schemes.items()}
-    caption = "The exact front, and the first run of NSGA-II (Figure 5)"
+    caption = "The exact front, and the median run of NSGA-II (Figure 5)"
     lab.front("front", caption, problem, {"NSGA-II": found}, exact=exact, marked=marked)
     _report_runs(lab, runs, budget)
 
@@ -58,19 +61,18 @@ def _schemes(front: harness.Array) -> harness.Array:
 def _report_runs(lab: harness.Lab, runs: pd.DataFrame, budget: int) -> None:
     summary = runs[["hypervolume", "seconds"]].agg(["min", "mean", "max"])
     summary["paper seconds"] = PAPER_SECONDS
-    caption = f"NSGA-II with {budget:,} evaluations a run (Table 7)"
-    lab.table("runs", caption, summary.rename_axis(f"runs: {len(runs)}"))
-    lab.text("An interval takes a run for each of its ends; the paper needs about 30 s for one.")
+    caption = f"NSGA-II, {len(runs)} × {budget:,} evaluations (Table 7)"
+    lab.table("runs", caption, summary.rename_axis("over the runs"))
     share, seconds = runs["hypervolume"].mean(), runs["seconds"].mean()
     comparable = budget == PAPER_BUDGET
     lab.finding(
-        f"NSGA-II finds the front: {FOUND:.0%} or more of the possible hypervolume",
+        f"NSGA-II finds the front, to {FOUND:.0%} of the possible hypervolume",
         share >= FOUND if comparable else None,
         paper="it takes the result for the front, and has no bound",
-        ours=f"{share:.1%} after {budget:,} evaluations",
+        ours=f"{share:.1%} on average, after {budget:,} evaluations",
     )
     lab.finding(
-        "NSGA-II is quick enough to operate by: both ends of an interval within a minute",
+        "NSGA-II is quick enough to run both ends of an interval within a minute",
         2 * seconds <= 60 if comparable else None,
         paper=f"{PAPER_SECONDS[1]} s for one day, and about 30 s for an interval",
         ours=f"{seconds:.1f} s for one day, on the machine that ran this study",
@@ -122,6 +124,4 @@ def _correlation(value: float) -> str:
 def _position(point: harness.Array, front: harness.Array) -> str:
     span = np.ptp(front, axis=0)
     cost, battery, emission = (point - front.min(axis=0)) / np.where(span > 0, span, 1)
-    return (
-        f"at {cost:.0%} of cost's, {battery:.0%} of the battery's and {emission:.0%} of emission's"
-    )
+    return f"within the ranges, cost at {cost:.1%}, battery {battery:.1%}, emission {emission:.1%}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -75,33 +75,39 @@ class Comparison:
                 axes.set(xlabel=f"{cause} (%)", ylabel=f"{objective.name} ({objective.unit})")
 
     def judge_trend(self, conclusion: str, names: list[str], *, rising: bool) -> None:
-        """Whether these objectives' upper ends move one way as the deviation grows."""
-        columns = [f"{name} to" for name in names]
-        ours, paper = (frame.drop(index=0)[columns] for frame in (self.ours, self.paper))
-        steps, margin = np.diff(ours, axis=0) * (1 if rising else -1), NOISE * ours.abs().max()
-        holds = ((steps >= -margin.to_numpy()).all(axis=0) & (steps.sum(axis=0) > margin)).all()
-        self._judge(conclusion, holds, ours.set_axis(names, axis=1), paper.set_axis(names, axis=1))
+        """Whether these objectives' upper ends move one way, and never back, from row to row."""
+        upper = dict(zip(HIGH, NAMES, strict=True))
+        ours, paper = (
+            f.drop(index=0).rename(columns=upper)[names] for f in (self.ours, self.paper)
+        )
+        steps = np.diff(ours, axis=0) * (1 if rising else -1)
+        margin = NOISE * np.abs(ours.to_numpy()).max(axis=0)
+        holds = (steps >= -margin).all() and (steps.sum(axis=0) > margin).all()
+        self._judge(conclusion, holds, ours, paper, _course)
 
     def judge_widths(self, conclusion: str, names: list[str], wider: Mapping[int, int]) -> None:
         """Whether the intervals at each key of `wider` are wider than those at its value."""
-        rows = [change for pair in wider.items() for change in pair]
-        ours, paper = (_widths(frame).loc[rows, names] for frame in (self.ours, self.paper))
-        holds = (ours.to_numpy()[::2] > ours.to_numpy()[1::2]).all()
-        self._judge(conclusion, holds, ours.sort_index(), paper.sort_index())
+        ours, paper = (_widths(frame.drop(index=0))[names] for frame in (self.ours, self.paper))
+        holds = all((ours.loc[wide] > ours.loc[narrow]).all() for wide, narrow in wider.items())
+        self._judge(conclusion, holds, ours, paper, lambda widths: f"widths of {_course(widths)}")
 
     def judge_overlap(self, conclusion: str, change: int) -> None:
         """Whether the intervals of cost at the two ends of a deviation share a value."""
         ours, paper = (f.loc[[-change, change], COLUMNS[:2]] for f in (self.ours, self.paper))
-        self._judge(conclusion, ours[LOW[0]].max() <= ours[HIGH[0]].min(), ours, paper)
+        self._judge(conclusion, ours[LOW[0]].max() <= ours[HIGH[0]].min(), ours, paper, _spans)
 
     def _judge(
-        self, conclusion: str, holds: object, ours: pd.DataFrame, paper: pd.DataFrame
+        self,
+        conclusion: str,
+        holds: object,
+        ours: pd.DataFrame,
+        paper: pd.DataFrame,
+        phrase: Callable[[pd.DataFrame], str],
     ) -> None:
         if ours.isna().any(axis=None):
-            holds, figures = None, "not every day has a schedule"
+            self.lab.finding(conclusion, None, paper=phrase(paper), ours="a day has no schedule")
         else:
-            figures = _phrase(ours)
-        self.lab.finding(conclusion, holds, paper=_phrase(paper), ours=figures)
+            self.lab.finding(conclusion, holds, paper=phrase(paper), ours=phrase(ours))
 
     def _side_by_side(self, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         table = pd.concat(frames, names=["figures", self.cause]).swaplevel()
@@ -121,7 +127,10 @@ def _percent(change: int) -> str:
     return f"{change:+}%" if change else "forecast"
 
 
-def _phrase(figures: pd.DataFrame) -> str:
-    days = " / ".join(map(_percent, figures.index))
-    rows = (f"{name} {' / '.join(f'{x:,.0f}' for x in row)}" for name, row in figures.items())
-    return f"at {days}: {'; '.join(rows)}"
+def _course(figures: pd.DataFrame) -> str:
+    rows = (f"{name} {' → '.join(f'{x:,.0f}' for x in row)}" for name, row in figures.items())
+    return f"{'; '.join(rows)} ({figures.index[0]:+}% to {figures.index[-1]:+}%)"
+
+
+def _spans(ends: pd.DataFrame) -> str:
+    return " and ".join(f"{low:,.0f} to {high:,.0f}" for low, high in ends.to_numpy())
