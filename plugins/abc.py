@@ -8,14 +8,17 @@ from .settings import Population, PositiveCount
 
 
 def abc(
-    task: harness.Task, *, population: Population = 50, limit: PositiveCount | None = None
+    task: harness.Task, *, population: Population = 20, limit: PositiveCount | None = None
 ) -> None:
     """Half of the bees are employed, one at each food source, and half are onlookers."""
     sources = population // 2
     hive = Hive(task, sources, sources * task.n_var if limit is None else limit)
     while task.remaining:
         hive.forage(np.arange(sources))
-        hive.forage(hive.recruit(population - sources))
+        onlookers = hive.recruit(population - sources)
+        # In waves, so that each onlooker at a source starts from what the last one found.
+        for wave in range(onlookers.max()):
+            hive.forage((onlookers > wave).nonzero()[0])
         hive.scout()
 
 
@@ -29,10 +32,7 @@ class Hive:
         self._task, self._limit = task, limit
 
     def forage(self, visited: np.ndarray) -> None:
-        """Each bee moves one variable of its source, to or from another source's.
-
-        The bees fly together, so of several at one source the best find is kept.
-        """
+        """One bee at each of these sources moves one variable, to or from another source's."""
         sources, n_var = self.x.shape
         draws = self._task.rng.random((3, len(visited)))
         variable = (draws[0] * n_var).astype(int)
@@ -43,18 +43,17 @@ class Hive:
         finds[np.arange(len(visited)), variable] = np.minimum(np.maximum(value, 0), 1)
         cost = self._task.fitness(finds)
 
-        self.trials += np.bincount(visited, minlength=sources)
+        self.trials[visited] += 1
         better = cost < self.cost[visited]
-        np.minimum.at(self.cost, visited, cost)
-        best = (better & (cost == self.cost[visited])).nonzero()[0]
-        self.x[visited[best]] = finds[best]
-        self.trials[visited[best]] = 0
+        gained = visited[better]
+        self.x[gained], self.cost[gained], self.trials[gained] = finds[better], cost[better], 0
 
     def recruit(self, onlookers: int) -> np.ndarray:
-        """The source that each onlooker chooses, in proportion to its nectar."""
+        """How many onlookers choose each source, drawn in proportion to its nectar."""
         size = 1 + np.abs(self.cost)
         wheel = np.where(self.cost < 0, size, 1 / size).cumsum()
-        return wheel.searchsorted(self._task.rng.random(onlookers) * wheel[-1])
+        chosen = wheel.searchsorted(self._task.rng.random(onlookers) * wheel[-1])
+        return np.bincount(chosen, minlength=len(wheel))
 
     def scout(self) -> None:
         """Give up the one source that has failed longest, if past the limit, for a random one."""

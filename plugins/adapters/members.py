@@ -24,7 +24,9 @@ def with_parameters(
     function = partial(run, kind, **defaults)
     parameters = [inspect.Parameter("task", inspect.Parameter.POSITIONAL_ONLY)]
     for name, default in defaults.items():
-        limits = Population if name == "population" else inspect.Parameter.empty
+        limits: Any = inspect.Parameter.empty
+        if name == "population":
+            limits = Population if default else Population | None
         parameters.append(inspect.Parameter(name, _KEYWORD, default=default, annotation=limits))
     function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return function

@@ -74,8 +74,10 @@ def _member(home: str, name: str) -> harness.Algorithm:
     kind = getattr(import_module(f"pymoo.algorithms.{home}"), name)
     defaults = plain_settings(kind, *HIDDEN)
     size = defaults.pop("pop_size", None)
-    if size or _takes(kind, "ref_dirs"):
-        defaults = {"population": size or 100} | defaults
+    if _takes(kind, "ref_dirs"):
+        defaults = {"population": 100} | defaults
+    elif _takes(kind, "pop_size"):
+        defaults = {"population": size} | defaults  # None leaves it to the algorithm
     return harness.Algorithm(
         f"pymoo/{name}",
         with_parameters(_run, kind, defaults),
@@ -85,7 +87,7 @@ def _member(home: str, name: str) -> harness.Algorithm:
     )
 
 
-def _run(kind: type, task: harness.Task, /, population: int = 0, **settings: Any) -> None:
+def _run(kind: type, task: harness.Task, /, population: Any = None, **settings: Any) -> None:
     name = kind.__name__
     if _takes(kind, "ref_dirs"):
         lattice = harness.simplex_lattice(task.n_obj, population)

@@ -51,7 +51,7 @@ class TaskEvaluator(Evaluator):
 
 
 class ExactDuplicates(DuplicateElimination):
-    """Finds equal points by hashing, where pymoo measures the distance between every pair."""
+    """Finds equal points by hashing, where pymoo looks for a distance of 1e-16 or less."""
 
     def _do(self, people: Any, others: Any, is_duplicate: np.ndarray) -> np.ndarray:
         seen = set() if others is None else {member.X.tobytes() for member in others.tolist()}

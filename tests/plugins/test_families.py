@@ -13,6 +13,7 @@ MEMBERS = [
     "pymoo/UNSGA3[population=10]",
     "pymoo/NRBO[population=10]",
     "pymoo/CMAES",
+    "pymoo/ES[population=5]",
     "pymoo/NelderMead",
     "mealpy/OriginalCHIO[population=10]",
     "mealpy/OriginalTS",

@@ -31,17 +31,10 @@ def test_a_bee_moves_one_variable_and_its_source_keeps_only_a_gain(plain_task):
     np.testing.assert_array_equal(hive.trials, ~gained)
 
 
-def test_a_source_keeps_the_best_find_of_its_onlookers(plain_task):
-    task = plain_task(total)
-    hive = Hive(task, 5, limit=5)
-    hive.forage(np.full(30, 2))
-    assert hive.cost[2] == total(hive.x[2]) == total(task.sent[-1]).min()
-
-
 def test_onlookers_choose_in_proportion_to_nectar(plain_task):
     hive = Hive(plain_task(total), 4, limit=5)
     hive.cost[:] = -1, 0, 1, 1e30  # nectar 2, 1, 1/2 and next to none
-    shares = np.bincount(hive.recruit(20_000), minlength=4) / 20_000
+    shares = hive.recruit(20_000) / 20_000
     assert shares == pytest.approx([4 / 7, 2 / 7, 1 / 7, 0], abs=0.01)
 
 
