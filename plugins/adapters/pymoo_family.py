@@ -50,7 +50,7 @@ CLASSES = {
     "soo.nonconvex.sres": "SRES",
 }
 UNCONSTRAINED = {"MOEAD", "ParallelMOEAD"}
-NEED_TWO_OBJECTIVES = {"SMSEMOA"}
+NEED_TWO_OBJECTIVES = {"CTAEA", "SMSEMOA"}
 # These draw from a generator that no seed reaches.
 UNSEEDED = {"DIRECT", "ISRES", "NicheGA", "PatternSearch", "SRES", "UNSGA3"}
 # Settings that print, keep a history or stop the run, or that the budget decides.
@@ -89,21 +89,21 @@ def _member(home: str, name: str) -> harness.Algorithm:
 
 def _run(kind: type, task: harness.Task, /, population: Any = None, **settings: Any) -> None:
     name = kind.__name__
+    problem = TaskProblem(
+        task,
+        penalised=name in UNCONSTRAINED,
+        min_objectives=2 if name in NEED_TWO_OBJECTIVES else 1,
+    )
     if _takes(kind, "ref_dirs"):
-        lattice = harness.simplex_lattice(task.n_obj, population)
+        lattice = harness.simplex_lattice(problem.n_obj, population)
         # Some keep one point a direction, so a single goal has its one direction many times.
-        settings["ref_dirs"] = lattice.repeat(population if task.n_obj == 1 else 1, axis=0)
+        settings["ref_dirs"] = lattice.repeat(population if problem.n_obj == 1 else 1, axis=0)
     if population and (_takes(kind, "pop_size") or name == "UNSGA3"):
         settings["pop_size"] = population
     if _takes(kind, "max_iteration"):
         settings["max_iteration"] = task.budget // population + 1
     if name == "NSGA3":
         settings["selection"] = TournamentSelection(_by_violation_then_chance)
-    problem = TaskProblem(
-        task,
-        penalised=name in UNCONSTRAINED,
-        min_objectives=2 if name in NEED_TWO_OBJECTIVES else 1,
-    )
     # Default operators are shared by all instances, and some remember the last run.
     minimise(task, problem, lambda: deepcopy(kind(**settings)))
 

@@ -1,4 +1,4 @@
-"""pymoo's NSGA-II and DE with cheaper bookkeeping. From one seed they evaluate the same points.
+"""pymoo's NSGA-II and DE with cheaper bookkeeping, and the same operators and random draws.
 
 Most of pymoo's time goes into reading and writing its individuals one attribute at a time.
 """
