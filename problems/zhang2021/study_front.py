@@ -63,6 +63,7 @@ def _report_runs(lab: harness.Lab, runs: pd.DataFrame, budget: int) -> None:
     summary["paper seconds"] = PAPER_SECONDS
     caption = f"NSGA-II, {len(runs)} × {budget:,} evaluations (Table 7)"
     lab.table("runs", caption, summary.rename_axis("over the runs"))
+    lab.text("NSGA-II searches our decoder's genes, not the paper's; its score depends on that.")
     share, seconds = runs["hypervolume"].mean(), runs["seconds"].mean()
     comparable = budget == PAPER_BUDGET
     lab.finding(
