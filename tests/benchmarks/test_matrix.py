@@ -64,5 +64,5 @@ def test_two_workers(compare, tmp_path):
         return perf_counter() - began
 
     seconds("compiled", seeds=1, budget=10)
-    two, one = (seconds(str(jobs), seeds=12, budget=20_000, jobs=jobs) for jobs in (2, 1))
+    two, one = (seconds(str(jobs), seeds=20, budget=20_000, jobs=jobs) for jobs in (2, 1))
     compare.record("A matrix on two workers / one", two, one, unit="s", faster=1.8)
