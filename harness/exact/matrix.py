@@ -141,29 +141,38 @@ class Matrix:
         return Rows.compile((t for terms in arrays for t in terms.ravel().tolist()), self._position)
 
     def _violations(self, schedules: Schedule, values: Array) -> Iterator[Violation]:
-        excess = _excess(self.constraints(values), self.lower, self.upper)
-        if not (np.abs(excess) <= TOLERANCE).all():  # sizes cost as much again, so only in doubt
+        """Amounts and sizes cost several times the test itself, so they wait for a doubt."""
+        sides = self.constraints(values)
+        if _in_doubt(sides, self.lower, self.upper):
+            excess = _excess(sides, self.lower, self.upper)
             for row, point in _broken(excess, self.constraints.size(values)):
                 yield self.violation(self.labels[row], float(excess[row, point]))
 
-        excess = _excess(values, self.least, self.most)
-        excess[self.integer] += values[self.integer] - values[self.integer].round()
-        for row, point in _broken(excess, np.abs(values)):
-            yield self.violation(self._variable_labels[row], float(excess[row, point]))
+        fractions = values[self.integer] - values[self.integer].round()
+        if _in_doubt(values, self.least, self.most) or _in_doubt(fractions, 0, 0):
+            excess = _excess(values, self.least, self.most)
+            excess[self.integer] += fractions
+            for row, point in _broken(excess, np.abs(values)):
+                yield self.violation(self._variable_labels[row], float(excess[row, point]))
 
         # A column may say more than the variables read from it, such as one value in every row.
-        given = np.hstack(
-            [schedules[name].reshape(values.shape[1], -1) for name in self.model.columns]
-        )
-        excess, names = given.T - self._columns(values), list(self.model.columns)
-        for row, point in _broken(excess, np.abs(given.T)):
-            column, cell = divmod(row, given.shape[1] // len(names))
-            yield self.violation(Label(names[column], cell), float(excess[row, point]))
+        names = list(self.model.columns)
+        given = np.vstack([schedules[name].reshape(values.shape[1], -1).T for name in names])
+        if _in_doubt(excess := given - self._columns(values), 0, 0):
+            for row, point in _broken(excess, np.abs(given)):
+                column, cell = divmod(row, len(given) // len(names))
+                yield self.violation(Label(names[column], cell), float(excess[row, point]))
 
 
 def _limits(pairs: list[tuple[Any, Any]]) -> tuple[Array, Array]:
     lower, upper = np.array(pairs, dtype=float).reshape(-1, 2).T  # None becomes NaN
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+
+
+def _in_doubt(values: Array, lower: Array | float, upper: Array | float) -> bool:
+    """Whether some row is NaN, or leaves its limits by the least tolerance."""
+    least, most = values.min(axis=1), values.max(axis=1)
+    return not ((least > lower - TOLERANCE) & (most < upper + TOLERANCE)).all()
 
 
 def _excess(values: Array, lower: Array, upper: Array) -> Array:
@@ -172,4 +181,4 @@ def _excess(values: Array, lower: Array, upper: Array) -> Array:
 
 def _broken(excess: Array, size: Array) -> list[list[int]]:
     within = np.abs(excess) < TOLERANCE * np.maximum(size, 1)  # false for NaN and infinity
-    return [] if within.all() else np.argwhere(~within).tolist()
+    return np.argwhere(~within).tolist()

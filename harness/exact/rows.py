@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,10 +51,18 @@ class Rows:
 
     def __call__(self, values: Array) -> Array:
         """The rows' values; `values` has a row for each variable and a column for each point."""
-        result = self.linear @ values + self.constant[:, None]
+        result = self.linear @ values
+        result += self.constant[:, None]
         if self.quadratic.nnz:
-            result += self.quadratic @ values**2
+            squared, factors = self._squares
+            result += factors @ values[squared] ** 2
         return result
+
+    @cached_property
+    def _squares(self) -> tuple[np.ndarray, sparse.csr_array]:
+        """The few variables that are squared, and their columns."""
+        squared = np.unique(self.quadratic.indices)
+        return squared, self.quadratic[:, squared]
 
     def size(self, values: Array) -> Array:
         """Half the sum of each row's terms without their signs: about one side of an equation."""
