@@ -1,66 +1,17 @@
-"""pymoo's NSGA-II and DE with cheaper bookkeeping, and the same operators and random draws.
+"""pymoo's NSGA-II and DE with cheaper bookkeeping, and the same operators and random draws."""
 
-Most of pymoo's time goes into reading and writing its individuals one attribute at a time.
-"""
-
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.de import DE
-from pymoo.core.duplicate import DuplicateElimination
-from pymoo.core.evaluator import Evaluator
+from pymoo.core.mating import Mating
 from pymoo.core.population import Population
 from pymoo.operators.selection.tournament import TournamentSelection
 
 import harness
 
-_ARRAYS = {name: attrgetter(name) for name in ("X", "F", "CV")}
-
-
-class People(Population):
-    """A population that reads an attribute of all its members in one pass."""
-
-    def get(self, *names: str) -> Any:
-        columns = tuple(map(self._column, names))
-        return columns[0] if len(names) == 1 else columns
-
-    def _column(self, name: str) -> np.ndarray:
-        if name == "FEAS":
-            return self._column("CV") <= 0
-        if name in _ARRAYS:
-            return np.array(list(map(_ARRAYS[name], self.tolist())))
-        return np.array([member.data.get(name) for member in self.tolist()])
-
-
-class TaskEvaluator(Evaluator):
-    """Writes the violation in, where pymoo would add it up for each individual in turn."""
-
-    def __init__(self, task: harness.Task) -> None:
-        super().__init__(skip_already_evaluated=False)
-        self._task = task
-
-    def _eval(self, problem: object, people: Any, *_: object, **__: object) -> None:
-        objectives, violation = self._task.evaluate(people.view(People).get("X"))
-        for member, values, excess in zip(
-            people.tolist(), objectives, violation[:, None], strict=True
-        ):
-            # A view would keep its whole batch alive.
-            member.F, member.CV = values.copy(), excess.copy()
-
-
-class ExactDuplicates(DuplicateElimination):
-    """Finds equal points by hashing, where pymoo looks for a distance of 1e-16 or less."""
-
-    def _do(self, people: Any, others: Any, is_duplicate: np.ndarray) -> np.ndarray:
-        seen = set() if others is None else {member.X.tobytes() for member in others.tolist()}
-        for index, member in enumerate(people.tolist()):
-            if (key := member.X.tobytes()) in seen:
-                is_duplicate[index] = True
-            elif others is None:
-                seen.add(key)
-        return is_duplicate
+from .pymoo_people import ExactDuplicates, People, TaskEvaluator
 
 
 def crowded_tournament(
@@ -81,6 +32,33 @@ def crowded_tournament(
     return pairs[np.arange(len(pairs)), winner]
 
 
+class ArrayMating(Mating):
+    """Hands arrays from operator to operator, where pymoo makes individuals in between."""
+
+    def _do(
+        self,
+        problem: Any,
+        people: People,
+        count: int,
+        random_state: np.random.Generator,
+        **_: object,
+    ) -> People:
+        pairs, seeded = (count + 1) // 2, {"random_state": random_state}
+        parents = self.selection.do(problem, people, pairs, 2, to_pop=False, **seeded)
+        x = people[parents.T.ravel()].get("X").reshape(2, pairs, -1)
+        if (crossed := random_state.random(pairs) < self.crossover.prob.value).any():
+            x[:, crossed] = self.crossover._do(problem, x, **seeded)[:, crossed]
+        x = x.reshape(2 * pairs, -1)
+        mutants = self.mutation._do(problem, x, **seeded)
+        mutated = random_state.random(len(x)) <= self.mutation.prob.value
+        return People.at(np.where(mutated[:, None], mutants, x))
+
+
+def _unchanged(problem: object, people: Any, **_: object) -> People:
+    """Does nothing, where pymoo's own idle operators copy every point out and back."""
+    return people.view(People)
+
+
 class _Unreported:
     """The task keeps the score, so the optimum and the generation's stamps are not needed."""
 
@@ -95,12 +73,13 @@ class _Unreported:
 
 
 class QuickNSGA2(_Unreported, NSGA2):
-    def __init__(self, task: harness.Task, **settings: Any) -> None:
+    def __init__(self, task: harness.Task, pop_size: int, crossover: Any, mutation: Any) -> None:
+        tournament, duplicates = TournamentSelection(crowded_tournament), ExactDuplicates()
+        mating = ArrayMating(
+            tournament, crossover, mutation, repair=_unchanged, eliminate_duplicates=duplicates
+        )
         super().__init__(
-            evaluator=TaskEvaluator(task),
-            eliminate_duplicates=ExactDuplicates(),
-            selection=TournamentSelection(crowded_tournament),
-            **settings,
+            pop_size, mating=mating, eliminate_duplicates=duplicates, evaluator=TaskEvaluator(task)
         )
 
     def _initialize_advance(self, infills: Any = None) -> None:
@@ -122,7 +101,7 @@ class QuickDE(_Unreported, DE):
     def __init__(self, task: harness.Task, **settings: Any) -> None:
         super().__init__(evaluator=TaskEvaluator(task), **settings)
         # pymoo adds polynomial mutation, which is no part of differential evolution.
-        self.mating.mutation = lambda problem, trials, **_: trials.view(People)
+        self.mating.mutation = self.mating.repair = _unchanged
 
     def _initialize_advance(self, infills: Any = None) -> None:
         self.pop: People = infills.view(People)

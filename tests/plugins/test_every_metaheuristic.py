@@ -146,3 +146,29 @@ def test_another_process_evaluates_the_same_points_where_all_tie(watched, probe,
 @pytest.mark.parametrize("name", EVERY)
 def test_files_logging_and_global_generators_are_left_as_they_were(probe, name):
     assert probe[name]["tidy"]
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *(
+            f"{name}[{values}]"
+            for name in ("theta-dea", "nsga2", "ga")
+            for values in (
+                "crossover=0,mutation=0",
+                "crossover=1,mutation=1,crossover_index=0,mutation_index=1000",
+            )
+        ),
+        "ga[elites=99,tournament=99]",
+        "de[variant=DE/rand/2/exp,weight=2,crossover=0]",
+        "pso[inertia=2,cognitive=4,social=4,max_velocity=1]",
+        "abc[limit=1]",
+        "ica[empires=99,revolution=1,assimilation=10]",
+        "bbo[elites=99,mutation=1]",
+        "tabu[tenure=1000000000,step=1]",
+    ],
+)
+def test_parameters_at_their_limits_still_run(watched, label):
+    problem, _ = watched(lambda x: x[:, :2], objectives=("a", "b"))
+    run = harness.optimise(problem, label, budget=52, parameters={"population": 5})
+    assert (run.evaluations, run.invalid, run.clipped) == (52, 0, 0)
