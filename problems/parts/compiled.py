@@ -32,4 +32,4 @@ def inner(function: Function) -> Function:
     stays a Python function, so a decoder's `py_func` is the same decoder in plain Python.
     """
     options = {"forceinline": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, register_jitable(error_model="numpy", **options)(function))
+    return register_jitable(error_model="numpy", **options)(function)
