@@ -62,7 +62,7 @@ def _instead(sample: Sample, statistic: str) -> str:
 
 
 def _best(standing: Standing, statistic: str, write: Writer) -> set[str]:
-    """The rivals that show the best value, unless all do."""
+    """The rivals that show the best value, unless all do or it is no better than a failure."""
     samples = {name: standing.samples[name] for name in standing.contest.rivals}
     values = {
         name: sample.summary[statistic]
@@ -72,6 +72,8 @@ def _best(standing: Standing, statistic: str, write: Writer) -> set[str]:
     if not values or not standing.measure.sampled:
         return set()
     highest = standing.measure.maximise and statistic not in SPREADS.values()
-    top = write((max if highest else min)(values.values()))
-    best = {name for name, value in values.items() if write(value) == top}
+    top = (max if highest else min)(values.values())
+    if highest and top == standing.measure.floor:
+        return set()
+    best = {name for name, value in values.items() if write(value) == write(top)}
     return best if len(best) < len(samples) else set()

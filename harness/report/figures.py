@@ -61,15 +61,15 @@ def draw_fronts(
     """Draw into a panel for each of `pairs_of(objectives)`, and return the legend's handles."""
     pairs = pairs_of(objectives)
     width, share = len(objectives), max(POINTS_DRAWN // max(len(fronts), 1), 20)
-    size = 3.2 if len(pairs) == 1 else 2.2
+    size = 2.7 if len(pairs) == 1 else 1.7
 
     layers: list[tuple[str, Array, dict[str, Any]]] = []
     dots: dict[str, Any]
     if exact is not None:
-        dots = {"color": FAINT, "marker": "o", "linestyle": "none", "ms": size + 1.5, "mew": 0}
+        dots = {"color": FAINT, "marker": "o", "linestyle": "none", "ms": size + 2, "mew": 0}
         layers.append((exact_label, thinned(exact, width, POINTS_DRAWN), dots))
     for name, front in fronts.items():
-        dots = looks[name].dots | {"ms": size + (len(front) < 60), "mew": 0, "alpha": 0.85}
+        dots = looks[name].dots | {"ms": size + (len(front) < 60), "mew": 0.6, "alpha": 0.85}
         layers.append((name, thinned(front, width, share), dots))
     for (name, points), look in zip(
         (marked or {}).items(), looks_of(marked or {}).values(), strict=True

@@ -33,7 +33,9 @@ def default_frame(races: Sequence[Race], statistic: str) -> pd.DataFrame:
                 records.append(record)
     contests = [contest for race in races for contest in race.contests]
     best = dict.fromkeys(f"best_{o.name}" for c in contests for o in c.problem.objectives)
-    return _frame(records, ["hypervolume", "value", "gap", *best, "feasible_runs", "seconds"])
+    return _frame(
+        records, ["hypervolume", "igd_plus", "value", "gap", *best, "feasible_runs", "seconds"]
+    )
 
 
 def _value(standing: Standing, name: str, statistic: str) -> float:

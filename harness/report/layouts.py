@@ -21,7 +21,7 @@ SUMMARIES = {
 
 
 def default_metrics(contest: Contest) -> list[str]:
-    scores = ["hypervolume"] if contest.is_front else ["value", "gap"]
+    scores = ["hypervolume", "igd_plus"] if contest.is_front else ["value", "gap"]
     best = [f"best_{objective.name}" for objective in contest.problem.objectives]
     return [*scores, *best, "feasible_runs", "seconds"]
 
@@ -32,6 +32,8 @@ def problem_grid(race: Race, contest: Contest, summary: str = "median") -> Grid:
     columns: Columns = []
     for metric in default_metrics(contest):
         if goal and metric == f"best_{goal.name}":  # it is the value
+            continue
+        if metric == "igd_plus" and not score.has_zeros:
             continue
         standing = race.standing(contest, metric)
         name = standing.measure.title

@@ -38,6 +38,7 @@ class Measure:
         percent: Its values are fractions, which tables write as percentages.
         writer: From a column's values, the function that writes each.
         floor: The value of a run that failed; NaN if it has none.
+        tie_break: A column, lower being better, that orders runs whose value is the floor.
         sampled: Each run has a value of its own, so there is a spread and a test.
         read: An entry's values, one a run, if they are not a column of the runs.
     """
@@ -48,6 +49,7 @@ class Measure:
     percent: bool = False
     writer: Callable[[Sequence[float]], Writer] = column_writer
     floor: float = np.nan
+    tie_break: str = ""
     sampled: bool = True
     read: Callable[[Entry], Array] | None = None
 
@@ -105,7 +107,7 @@ def measures_of(contest: Contest, target: float = TARGET) -> dict[str, Measure]:
 
 
 _FRONT_SCORES = [
-    Measure("hypervolume", maximise=True, writer=share_writer, floor=0.0),
+    Measure("hypervolume", maximise=True, writer=share_writer, floor=0.0, tie_break="igd_plus"),
     Measure("igd_plus", writer=_three_digits),
 ]
 _FEASIBLE_RUNS = Measure(

@@ -24,7 +24,7 @@ def reading_notes(race: Race, metrics: Sequence[str] = ("score",)) -> Notes:
     """What the numbers and signs mean."""
     standings = [standing for metric in metrics for standing in race.standings(metric)]
     contests = list(dict.fromkeys(standing.contest for standing in standings))
-    definitions = _definitions(race, {standing.measure.name for standing in standings})
+    definitions = _definitions(race, standings)
     return Notes([_effort(race, contests), *definitions, *_tests(race, standings)])
 
 
@@ -66,10 +66,17 @@ def _effort(race: Race, contests: list[Contest]) -> str:
     return note
 
 
-def _definitions(race: Race, metrics: set[str]) -> Iterator[str]:
+def _definitions(race: Race, standings: list[Standing]) -> Iterator[str]:
+    metrics = {standing.measure.name for standing in standings}
     if "hypervolume" in metrics:
         yield "Hypervolume is a share of the ceiling, the most that is possible; higher is better."
-    if "igd_plus" in metrics:
+    if zeros := any(standing.has_zeros for standing in standings):
+        yield (
+            "A feasible run has a hypervolume of 0 if each of its points is worse, in some "
+            "objective, than the whole reference front by a tenth of that front's range. Ranks "
+            "and tests order such runs by IGD+."
+        )
+    if zeros or "igd_plus" in metrics:
         yield "IGD+ is the normalised distance from the reference's front; lower is better."
     if "gap" in metrics:
         yield "The gap is the distance from the bound on the optimum; lower is better."

@@ -83,6 +83,11 @@ def _outcome(standing: Standing) -> str:
     contest, winners = standing.contest, _winners(standing)
     if not winners:
         return f"On {contest.label}, no metaheuristic has a result in most of its runs."
+    if standing.decisive is not standing:
+        return (
+            f"On {contest.label}, no metaheuristic has a median hypervolume above 0. "
+            f"The nearest to the front, by IGD+: {listed(winners)}."
+        )
     verb = "ran alone" if len(standing.ranks) == 1 else "wins" if len(winners) == 1 else "tie"
     text = f"On {contest.label}, {listed(winners)} {verb}"
     if runner_up := _runner_up(standing):
@@ -97,8 +102,11 @@ def _runner_up(standing: Standing) -> str | None:
 
 
 def _row(standing: Standing) -> list[Cell]:
-    contest, winners, write = standing.contest, _winners(standing), writer_of(standing)
-    medians = {name: sample.summary["median"] for name, sample in standing.samples.items()}
+    contest, winners, shown = standing.contest, _winners(standing), standing.decisive
+    unit = shown.measure.shown_unit if shown is standing else "no volume"
+    metric = with_unit(shown.measure.title, unit)
+    write = writer_of(shown)
+    medians = {name: sample.summary["median"] for name, sample in shown.samples.items()}
     first, second = [MISSING] * 3, [MISSING] * 3
     if winners:
         names = ", ".join(winners) if len(winners) <= 3 else f"{len(winners)} tie"
@@ -109,7 +117,6 @@ def _row(standing: Standing) -> list[Cell]:
         second = [runner_up, lead, _significance(standing, winners[0], runner_up)]
     exact = [name for name in medians if name not in standing.ranks]
     yardstick = min(exact, key=lambda name: standing.samples[name].merit, default="")
-    metric = with_unit(standing.measure.title, standing.measure.shown_unit)
     texts = [contest.label, metric, *first, *second, write(medians.get(yardstick, math.nan))]
     return [Cell(text, best=bool(winners) and index == 2) for index, text in enumerate(texts)]
 

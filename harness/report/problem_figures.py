@@ -163,7 +163,7 @@ def box_figure(standing: Standing, looks: Looks) -> Figure | None:
                 whiskerprops={"color": look.colour},
                 medianprops={"color": INK, "linewidth": 1.4, "zorder": 3},
             )
-        size = 2.8 if len(values) > 1 else 5
+        size = 2.8 if len(values) > 1 else 7
         axes.plot(values, np.full(len(values), row), ms=size, mew=0, clip_on=False, **look.dots)
     if 0 < len(standing.ranks) < len(names):
         axes.axhline(len(standing.ranks) - 0.5, color=FAINT, linewidth=0.8)

@@ -28,18 +28,31 @@ class Sample:
         return self.measure.values(self.entry)
 
     @cached_property
-    def losses(self) -> Array:
-        """For ranks: lower is better, and a run that failed is behind all that did not."""
+    def _plain_losses(self) -> Array:
         counts = np.isfinite(self.values) & (self.entry.ok | (not self.measure.sampled))
-        # Nine digits, so that the rounding errors of one optimum tie.
-        mantissa, exponent = np.frexp(self.sign * self.values)
-        return np.where(counts, np.ldexp(mantissa.round(9), exponent), np.inf)
+        return np.where(counts, _rounded(self.sign * self.values), np.inf)
+
+    @cached_property
+    def losses(self) -> Array:
+        """For tests: lower is better, and a run that failed is behind all that did not."""
+        if not self.measure.tie_break:
+            return self._plain_losses
+        floor = self.sign * self.measure.floor
+        behind = np.nan_to_num(self.entry.runs[self.measure.tie_break].to_numpy(dtype=float))
+        return np.where(self._plain_losses == floor, floor + _rounded(behind), self._plain_losses)
 
     @cached_property
     def merit(self) -> tuple[float, float]:
-        """What algorithms are ranked by: the median, or if there is none, the share that failed."""
-        median = float(quantile(self.losses, 0.5))
-        return median, float(np.isinf(self.losses).mean()) if math.isinf(median) else 0.0
+        """For ranks: the median, and then the share that failed or the median tie-break."""
+        median = float(quantile(self._plain_losses, 0.5))
+        if math.isinf(median):
+            return median, float(np.isinf(self.losses).mean())
+        return median, float(quantile(self.losses, 0.5)) if self.at_floor else 0.0
+
+    @property
+    def at_floor(self) -> bool:
+        """Most runs have a result, yet their median scores no more than a failure."""
+        return bool(quantile(self._plain_losses, 0.5) == self.sign * self.measure.floor)
 
     @cached_property
     def summary(self) -> dict[str, float]:
@@ -56,6 +69,12 @@ class Sample:
             "std": float(ordered.std(ddof=1)) if several and whole else math.nan,
         }
         return {name: value if math.isfinite(value) else math.nan for name, value in found.items()}
+
+
+def _rounded(values: Array) -> Array:
+    """To nine digits, so that the rounding errors of one optimum tie."""
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(mantissa.round(9), exponent)
 
 
 def quantile(losses: Array, share: float) -> Array:

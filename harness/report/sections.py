@@ -39,16 +39,22 @@ def problem_section(race: Race, contest: Contest, looks: Looks) -> Section:
     yield Notes([*failure_notes(contest), *reference_notes([contest]), *_causes(contest)])
     if contest.is_front:
         yield from _fronts(standing, looks)
-    if figure := convergence_figure(standing, looks):
+    if standing.decisive is not standing:
+        yield Notes(
+            [
+                "No metaheuristic has a median hypervolume above 0, so there is no convergence to draw."
+            ]
+        )
+    elif figure := convergence_figure(standing, looks):
         caption = (
             "Convergence: the median over seeds, shaded between the quartiles. The algorithms go "
             "from first to last, and grey lines are those of the other panels."
         )
         yield Illustration(f"{label}-convergence", figure, caption)
-    if figure := box_figure(standing, looks):
+    if figure := box_figure(standing.decisive, looks):
         caption = "The score of every run. Boxes span the quartiles, and whiskers the whole range."
         if any(entry.failures for entry in contest.entries.values()):
-            place = "at 0" if contest.is_front else "not drawn"
+            place = "at 0" if standing.decisive.measure.floor == 0 else "not drawn"
             caption += f" † counts the runs without a result, which are {place}."
         yield Illustration(f"{label}-boxes", figure, caption)
     yield from _schedule(standing)

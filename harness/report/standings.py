@@ -39,6 +39,19 @@ class Standing:
             for name, merit in sorted(merits.items(), key=lambda item: item[1])
         }
 
+    @property
+    def has_zeros(self) -> bool:
+        """Some algorithm's median hypervolume is 0, though its runs are feasible."""
+        return any(sample.at_floor for sample in self.samples.values())
+
+    @property
+    def decisive(self) -> Standing:
+        """This standing, or that of its tie-break if even the first rival is at the floor."""
+        first = next(iter(self.ranks), None)
+        if first is not None and self.samples[first].at_floor:
+            return self.race.standing(self.contest, self.measure.tie_break)
+        return self
+
     @cached_property
     def comparisons(self) -> dict[str, Comparison]:
         """Each other rival against the baseline, if that ran here."""

@@ -4,6 +4,7 @@ import io
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rich import box
 from rich.cells import cell_len
@@ -16,6 +17,7 @@ from .grid import Block, Cell, Column, Grid, Heading, Notes, Paragraph
 WIDTH = 80
 WORDS_WIDTH = 30  # a column of words wraps beyond it, if the table would not fit otherwise
 NAME_WIDTH = 13  # and the first column down to this, if that saves cutting the table
+HEADING_WIDTH = 9  # and a word of a heading down to this
 RULES = box.Box("    \n    \n ── \n    \n ── \n ── \n    \n    \n")
 # Each as wide as what it stands for, so that columns stay in line.
 STAND_INS = dict(zip("─−–≈†‡§…×≤≥·", "---~!#$.x<>.", strict=True))
@@ -83,9 +85,13 @@ def _widths(grid: Grid) -> list[int]:
     tight = [_width(column, grid.cells(index)) for index, column in enumerate(grid.columns)]
     easy = [max(w, min(cell_len(c.name), 12)) for w, c in zip(tight, grid.columns, strict=True)]
     wrapped = [min(width, WORDS_WIDTH) for width in tight]
-    options = [easy, tight, wrapped]
+    broken = [
+        min(width, max([HEADING_WIDTH, *(text.cell_len for text in _aligned(grid.cells(index)))]))
+        for index, width in enumerate(wrapped)
+    ]
+    options = [easy, tight, wrapped, broken]
     if wrapped and grid.columns[0].words:
-        options.append([max(room - sum(wrapped[1:]), NAME_WIDTH), *wrapped[1:]])
+        options.append([max(room - sum(broken[1:]), NAME_WIDTH), *broken[1:]])
     return next((widths for widths in options if sum(widths) <= room), wrapped)
 
 
@@ -108,16 +114,36 @@ def _aligned(cells: list[Cell]) -> list[Text]:
     return texts
 
 
+def _folded(name: str, width: int) -> str:
+    """A name too long for its column, broken at its punctuation. Rich wraps prose by itself.
+
+    >>> _folded("de[population=30,scale=0.5]", 17).splitlines()
+    ['de[population=30,', 'scale=0.5]']
+    """
+    if " " in name:
+        return name
+    lines = [""]
+    for piece in re.split(r"(?=[\[@:~])|(?<=[-,/=])", name):
+        if lines[-1] and cell_len(lines[-1] + piece) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(lines)
+
+
 def _table(grid: Grid, widths: list[int]) -> Table:
     spare = (WIDTH - sum(widths)) // max(len(widths) - 1, 1) - 1
     gap = max(0, min(spare, 2))
     table = Table(box=RULES, show_edge=False, pad_edge=False, padding=(0, 0, 0, gap))
     texts = []
     for index, (column, width) in enumerate(zip(grid.columns, widths, strict=True)):
-        heading = _literal(column.name + (f"\n({column.unit})" if column.unit else ""))
+        name = re.sub(rf"\S{{{max(width - 1, 1)}}}(?=\S\S)", r"\g<0>-\n", column.name)
+        heading = _literal(name + (f"\n({column.unit})" if column.unit else ""))
         side = "left" if column.words else "right"
         table.add_column(heading, width=width, justify=side, header_style="", overflow="fold")  # type: ignore[arg-type]
-        texts.append(_aligned(grid.cells(index)))
+        cells = grid.cells(index)
+        if index == 0 and column.words:
+            cells = [replace(cell, text=_folded(cell.text, width)) for cell in cells]
+        texts.append(_aligned(cells))
         if not column.words:  # Rich would strip the spaces that keep the digits in line
             for text in texts[-1]:
                 text.pad_left(max(width - text.cell_len, 0))

@@ -38,7 +38,7 @@ def measures(info, outcome):
     if isinstance(outcome, str):
         return {"status": outcome, "message": "it broke"}
     loss = 1 - outcome if front else outcome
-    scores = {"hypervolume": outcome, "igd_plus": loss / 2}
+    scores = {"hypervolume": max(outcome, 0.0), "igd_plus": loss / 2}
     return {
         **(scores if front else {"gap": loss, "value": 100 + 100 * loss}),
         **{"status": "ok", "best_cost": 100 + 100 * loss, "best_comfort": 100 - 10 * loss},
@@ -52,6 +52,7 @@ def make_results():
 
     A problem that ends in `@cost` has one goal, and `#2` marks another version. An algorithm
     that begins with `milp` is exact. Half the budget brings a run half as close to the bound.
+    On a front, a negative score stands for a hypervolume of 0, and an IGD+ that is the worse.
     """
 
     def make(scores, budgets=(1000,), basis="proof", unsupported=()):

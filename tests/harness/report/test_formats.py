@@ -109,6 +109,13 @@ def test_latex_compiles_and_fits_the_page(large, make_results, tmp_path):
     assert not re.findall(".*(?:Overfull|too large).*", done.stdout)
 
 
+def test_a_heading_is_hyphenated_to_keep_a_table_whole():
+    frame = pd.DataFrame({"satisfaction": [1]} | {f"{n}-objective"[:9]: [1] for n in range(7)})
+    lines = frame_text(frame).splitlines()
+    assert [line.split()[0] for line in lines[:2]] == ["satisfac-", "tion"]
+    assert len(lines) == 4
+
+
 def test_any_frame_is_written_with_digits_that_suit_it():
     frame = pd.DataFrame({"cost": [1234.56789, None], "on": [True, False]}, index=["a", "b"])
     rows = [line.split() for line in frame_text(frame).splitlines()]

@@ -14,6 +14,8 @@ from harness import InputError, write_report
 from harness.exact.chart import Chart
 from harness.report import selection
 from harness.report.figures import schedule_figure
+from harness.report.opening import opening
+from harness.report.standings import races_of
 from harness.report.style import COLOURS
 from harness.run.results import Results
 
@@ -102,6 +104,13 @@ def test_a_report_of_nothing_but_failures_says_so(make_results, tmp_path):
     text = words(report_on(make_results({"p": entries, "q@cost": entries}), tmp_path))
     assert "No algorithm wins outright" in text
     assert "b 1 infeasible and 1 timeout of 2" in text
+
+
+def test_no_winner_in_hypervolume_is_called_among_zeros(make_results):
+    (race,) = races_of(make_results({"p": {"far": [-3.0], "near": [-0.2]}}))
+    sentence, winners, _ = opening(race)
+    assert "no metaheuristic has a median hypervolume above 0" in sentence.text
+    assert [cell.text for cell in winners.groups[0][0][1:4]] == ["IGD+ (no volume)", "near", "0.60"]
 
 
 def test_a_path_that_cannot_be_written_is_named(make_results, tmp_path):

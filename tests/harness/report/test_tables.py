@@ -79,6 +79,16 @@ def test_infeasible_runs_rank_behind_a_feasible_one_without_volume(frame_of):
     assert frame_of(scores, "seconds").loc["never", "rank"] == 3
 
 
+def test_runs_without_volume_are_ordered_by_igd_plus(frame_of, make_results):
+    scores = {"p": {"far": [-3.0] * 6, "near": [-0.2] * 6, "half": [0.01, -9.0] * 3}}
+    assert frame_of(scores)["rank"].to_dict() == {"half": 1, "near": 2, "far": 3}
+    assert frame_of(scores, baseline="far").loc["near", "verdict"] == "better"
+    scores["p"]["half"] = ["error"] * 6
+    text = render_comparison(make_results(scores))
+    assert row_of(text, "near")[:3] == ["0.000", "(0.000)", "0.60*"]
+    assert "order such runs by IGD+" in prose(text)
+
+
 def test_failures_are_shown_and_counted(make_results):
     scores = {"p": {"a": ["timeout"] * 2, "b": [0.5, 0.5, "infeasible"], "c": [0.4] * 3}}
     text = render_comparison(make_results(scores))
