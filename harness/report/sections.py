@@ -40,11 +40,7 @@ def problem_section(race: Race, contest: Contest, looks: Looks) -> Section:
     if contest.is_front:
         yield from _fronts(standing, looks)
     if standing.decisive is not standing:
-        yield Notes(
-            [
-                "No metaheuristic has a median hypervolume above 0, so there is no convergence to draw."
-            ]
-        )
+        yield Notes(["No metaheuristic's median hypervolume leaves 0, so no convergence is drawn."])
     elif figure := convergence_figure(standing, looks):
         caption = (
             "Convergence: the median over seeds, shaded between the quartiles. The algorithms go "
