@@ -4,6 +4,7 @@ from itertools import compress
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 import harness
 
@@ -26,9 +27,9 @@ def report_compromises(lab: harness.Lab, stages: Stages) -> None:
     points |= {("paper", number): point for number, point in enumerate(PAPER, start=1)}
     frame = stages.frame(points, _KEYS)
     frame["best of the three in"] = [
-        ", ".join(compress(stages.names, (three * problem.signs).to_numpy().argmin(axis=0) == row))
+        ", ".join(compress(stages.names, best))
         for _, three in frame.groupby("front", sort=False)
-        for row in range(len(three))
+        for best in _best_in(three.to_numpy() * problem.signs)
     ]
     lab.table("compromises", "The best compromises (the paper's Table 5)", frame)
     marked = {
@@ -49,19 +50,20 @@ def report_compromises(lab: harness.Lab, stages: Stages) -> None:
         lab.schedule(name, f"The schedule of {c.front} compromise {c.number}", problem, c.schedule)
 
 
-def _count_leaders(stages: Stages, front: str) -> int:
-    """How many of the front's compromises are the best of them in some objective."""
-    points = [chosen.point * stages.problem.signs for chosen in stages.of_front(front)]
-    return len(set(np.argmin(points, axis=0))) if points else 0
+def _best_in(minimised: harness.Array) -> NDArray[np.bool_]:
+    """Whether each point is the best of them in each objective, or ties for it."""
+    return np.isclose(minimised, minimised.min(axis=0), rtol=1e-6)
 
 
 def _judge_preferences(lab: harness.Lab, stages: Stages) -> None:
-    searched, exact = (_count_leaders(stages, front) for front in (SEARCH, EXACT))
+    # The outcome differs from seed to seed, so one run cannot decide it.
+    choices = [run.points[stages.decide(run.points)] * stages.problem.signs for run in stages.runs]
+    outcomes = [_best_in(three).any(axis=1).all() for three in choices if len(three) == len(PAPER)]
     lab.finding(
         "Each of the three compromises is the best of them in one objective",
-        searched == len(PAPER) if len(stages.of_front(SEARCH)) == len(PAPER) else None,
-        paper="all three are",
-        ours=f"{searched} of θ-DEA's and {exact} of the exact ones are best in some objective",
+        sum(outcomes) > len(outcomes) / 2 if outcomes else None,
+        paper="in its one run",
+        ours=f"in {sum(outcomes)} of the {len(outcomes)} runs of θ-DEA with three compromises",
     )
 
 
