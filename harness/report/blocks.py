@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from .grid import Block, frame_grid
+from .grid import Block, Grid, frame_grid
 from .grid import Heading as Heading
 from .grid import Paragraph as Paragraph
 from .text import printable, render_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+PAGE_WIDTH, LONGEST_CELL = 120, 30  # in characters
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ def render_page(title: str, blocks: Iterable[PageBlock]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    parts = [(type(block).__name__, block) for block in map(_finished, blocks)]
+    parts = [(type(part).__name__, part) for block in blocks for part in _fitted(_finished(block))]
     return templates.get_template("page.html").render(title=title, parts=parts) + "\n"
 
 
@@ -67,6 +69,17 @@ def _finished(block: PageBlock) -> Block | Picture:
 
         return Picture(figure_bytes(block.figure, "svg"), block.caption)
     return block
+
+
+def _fitted(block: Block | Picture) -> Iterable[Block | Picture]:
+    """A wide table of numbers in panels, as a printed page cannot scroll. Words can wrap."""
+    if not isinstance(block, Grid) or any(c.words for c in block.columns[block.keys :]):
+        return [block]
+    widths = []
+    for index, column in enumerate(block.columns):
+        texts = [*column.name.split(), *(f"{c.text} {c.tail}" for c in block.cells(index))]
+        widths.append(min(max(map(len, texts), default=0), LONGEST_CELL) + 3)
+    return block.panels(widths, PAGE_WIDTH)
 
 
 def frame_text(frame: pd.DataFrame) -> str:

@@ -19,7 +19,7 @@ from .style import new_figure as new_figure
 if TYPE_CHECKING:
     from ..exact.chart import Chart
 
-POINTS_DRAWN = 1500  # in each panel, shared among the fronts
+POINTS_DRAWN = 1500  # in a row of panels, shared among the fronts
 VECTOR_POINTS = 1500  # in a figure; beyond it, the points become an image and the axes stay vector
 
 
@@ -60,7 +60,7 @@ def draw_fronts(
 ) -> dict[str, Any]:
     """Draw into a panel for each of `pairs_of(objectives)`, and return the legend's handles."""
     pairs = pairs_of(objectives)
-    width, share = len(objectives), max(POINTS_DRAWN // max(len(fronts), 1), 20)
+    width, share = len(objectives), max(POINTS_DRAWN // max(len(fronts) * len(pairs), 1), 20)
     size = 2.7 if len(pairs) == 1 else 1.7
 
     layers: list[tuple[str, Array, dict[str, Any]]] = []
@@ -68,13 +68,14 @@ def draw_fronts(
     if exact is not None:
         dots = {"color": FAINT, "marker": "o", "linestyle": "none", "ms": size + 2, "mew": 0}
         layers.append((exact_label, thinned(exact, width, POINTS_DRAWN), dots))
-    for name, front in fronts.items():
+    for place, (name, front) in enumerate(fronts.items()):
         dots = looks[name].dots | {"ms": size + (len(front) < 60), "mew": 0.6, "alpha": 0.85}
+        dots["zorder"] = 2 + 1 / (3 + place)  # the first on top
         layers.append((name, thinned(front, width, share), dots))
     for (name, points), look in zip(
         (marked or {}).items(), looks_of(marked or {}).values(), strict=True
     ):
-        ring = look.dots | {"color": INK, "mfc": "none", "ms": 9, "mew": 1.2}
+        ring = look.dots | {"color": INK, "mfc": "none", "ms": 9, "mew": 1.2, "zorder": 3}
         layers.append((name, np.reshape(points, (-1, width)), ring))
 
     heavy = len(pairs) * sum(len(points) for _, points, _ in layers) > VECTOR_POINTS
@@ -83,7 +84,7 @@ def draw_fronts(
         for name, points, dots in layers:
             axes.plot(points[:, across], points[:, up], rasterized=heavy, **dots)
             (handles[name],) = axes.plot([], [], **dots | {"ms": max(dots["ms"], 5.5)})
-        axes.set(xlabel=_axis_label(objectives[across]), ylabel=_axis_label(objectives[up]))
+        axes.set(xlabel=_axis_label(objectives[across]), ylabel=_axis_label(objectives[up], "\n"))
         axes.locator_params(nbins=6 if len(pairs) == 1 else 4)
     return handles
 
@@ -99,8 +100,8 @@ def thinned(front: Array, width: int, most: int) -> Array:
     return points[np.unique(np.r_[spread, points.argmin(axis=0), points.argmax(axis=0)])]
 
 
-def _axis_label(objective: Objective) -> str:
-    return with_unit(objective.name, objective.unit) + (", maximised" if objective.maximise else "")
+def _axis_label(objective: Objective, gap: str = " ") -> str:
+    return with_unit(objective.name, objective.unit) + f",{gap}maximised" * objective.maximise
 
 
 @house_style()

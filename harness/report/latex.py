@@ -9,17 +9,20 @@ from dataclasses import replace
 from .grid import Cell, Column, Grid, Notes, Row
 from .tex import escape, escape_breakable, width
 
-# In \footnotesize: the digits of a line, and the lines of a page less a caption.
-ROOM, LINES = 77, 39
-PADDING = 1.9  # between two columns
+# The digits that a line holds. The smaller size is for tables that it cuts into fewer panels.
+ROOM = {"footnotesize": 77, "scriptsize": 84}
+LINES = 39  # of a page, less a caption
+FLOATS = 18  # to a \clearpage, since LaTeX stops when too many wait for their page
+PADDING = 1.5  # between two columns
 WORDS_WIDTH = 26  # a longer name wraps
 BOLD = 1.16
 
 
 def render_latex(blocks: Iterable[Grid | Notes]) -> str:
     """Floats to `\\input` into a paper. Each is a `table*`, so it spans a two-column page."""
-    floats = (text for block in blocks for text in _floats(block))
-    return "\n\n".join([r"% Needs \usepackage{booktabs}.", *floats])
+    floats = [text for block in blocks for text in _floats(block)]
+    batches = ("\n\n".join(floats[at : at + FLOATS]) for at in range(0, len(floats), FLOATS))
+    return "% Needs \\usepackage{booktabs}.\n\n" + "\n\n\\clearpage\n\n".join(batches)
 
 
 def _floats(block: Grid | Notes) -> Iterator[str]:
@@ -29,15 +32,18 @@ def _floats(block: Grid | Notes) -> Iterator[str]:
         return
     pages: list[list[Grid]] = [[]]
     widths = [_width(block, index) + PADDING for index in range(len(block.columns))]
-    for panel in (part for whole in block.panels(widths, ROOM + PADDING) for part in _cut(whole)):
+    cuts = {size: list(block.panels(widths, room + PADDING)) for size, room in ROOM.items()}
+    size = min(cuts, key=lambda size: len(cuts[size]))
+    for panel in (part for whole in cuts[size] for part in _cut(whole)):
         if pages[-1] and sum(map(_height, [*pages[-1], panel])) > LINES:
             pages.append([])
         pages[-1].append(panel)
     for number, panels in enumerate(pages):
         caption = escape_breakable(block.caption) + " (continued)" * bool(number)
-        setting = r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
+        setting = rf"\centering\{size}\setlength{{\tabcolsep}}{{3pt}}"
         tabulars = "\\par\\medskip\n".join(map(_tabular, panels))
-        yield _float([rf"\sloppy\caption{{{caption}}}\smallskip", setting, tabulars])
+        same_number = [r"\addtocounter{table}{-1}"] * bool(number)
+        yield _float([*same_number, rf"\sloppy\caption{{{caption}}}\smallskip", setting, tabulars])
 
 
 def _float(lines: list[str]) -> str:

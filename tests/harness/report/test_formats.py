@@ -100,13 +100,24 @@ def test_text_fits_80_columns(large, options):
 def test_latex_compiles_and_fits_the_page(large, make_results, tmp_path):
     tall = make_results({"p": {f"a{n}": [0.5] for n in range(70)}})
     parts = [render_comparison(large, format="latex", metrics=m) for m in ((), "score")]
-    parts.append(render_comparison(tall, format="latex"))
+    many = make_results({f"p{n}": {"a": [0.5]} for n in range(60)})
+    parts += [
+        r"\clearpage" + render_comparison(results, format="latex") for results in (tall, many)
+    ]
     opening = r"\documentclass[12pt]{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "paper.tex").write_text("\n".join([opening, *parts, r"\end{document}"]))
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stdout
     assert not re.findall(".*(?:Overfull|too large).*", done.stdout)
+
+
+def test_a_wide_table_is_cut_into_panels_that_repeat_the_names(large):
+    html = render_comparison(large, format="html", metrics="feasible_share")
+    panels = html.partition("against")[0].split("<table>")[1:]
+    assert len(panels) > 1
+    assert all("milp-weighted" in panel for panel in panels)
+    assert sum(panel.count("(%)") for panel in panels) == 7
 
 
 def test_a_heading_is_hyphenated_to_keep_a_table_whole():
