@@ -10,7 +10,7 @@ Seconds = Annotated[float, Gt(0)]
 Points = Annotated[int, Ge(2)]
 Gap = Annotated[float, Interval(ge=0, lt=1)]
 
-TIME_LIMIT, POINTS, GAP = 10.0, 50, 1e-3
+TIME_LIMIT, POINTS, GAP = 10.0, 100, 1e-3
 
 
 def milp(

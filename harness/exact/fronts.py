@@ -23,7 +23,7 @@ def payoff_table(solver: Solver) -> list[Solution]:
     count = solver.n_obj
     table: list[Solution] = []
     axes = np.eye(count)
-    share = solver.time_limit if count == 1 else solver.time_limit / (2 * count**2)
+    share = solver.time_limit if count == 1 else solver.time_limit / (2 * count)
     for axis in axes:
         optimum = solver.minimise(axis, seconds=share, start=table[-1] if table else None)
         if optimum.status == "timeout" and solver.remaining:
@@ -31,6 +31,7 @@ def payoff_table(solver: Solver) -> list[Solution]:
         if optimum.schedule is None:
             return table
         table.append(optimum)
+    share /= 2 * count  # breaking ties matters less than the optima do
     return [_lexicographic(solver, first, optimum, share) for first, optimum in enumerate(table)]
 
 

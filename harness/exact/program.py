@@ -18,6 +18,14 @@ from .rows import Rows
 
 _Status = highspy.HighsModelStatus
 _NO_SCHEDULE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_OPTIONS = {
+    "threads": 1,  # a process forked after a threaded solve hangs
+    "mip_abs_gap": 1e-9,
+    # On models of this size, these cost more time than they save.
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +55,8 @@ class Program:
 
         self.highs = highspy.Highs()
         self.highs.silent()
-        self.highs.setOptionValue("threads", 1)  # a process forked after a threaded solve hangs
-        self.highs.setOptionValue("mip_abs_gap", 1e-9)
+        for option, value in _OPTIONS.items():
+            self.highs.setOptionValue(option, value)
         self.highs.addVars(self.n, matrix.least, matrix.most)
         self.highs.addVars(
             len(self.squared), np.zeros_like(self.low), np.full_like(self.low, np.inf)

@@ -94,6 +94,8 @@ class Solver:
             program.free_integers()
             begin = best.variables if best.schedule or start is None else start.variables
             outcome = program.solve(deadline - perf_counter(), gap, begin)
+            if outcome.status == "infeasible" and begin is not None:
+                break  # a schedule is at hand, so caps this tight have defeated HiGHS's tolerances
             bound = max(bound, outcome.bound * scale)
             if outcome.values is None:
                 break
