@@ -29,9 +29,9 @@ def command(
         list[str] | None,
         Option("--algorithm", "-a", metavar="ALGORITHM", help="NAME[KEY=VALUE,...]. Repeatable."),
     ] = None,
-    seeds: Annotated[int | None, Option(metavar="N", help="Seeds 1 to N. Default: 5.")] = None,
+    seeds: Annotated[int | None, Option(metavar="N", help="Seeds 1 to N. Default: 6.")] = None,
     budget: Annotated[
-        int | None, Option(metavar="N", help="Evaluations a run. Default: 4000.")
+        int | None, Option(metavar="N", help="Evaluations a run. Default: 8000.")
     ] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Workers. Default: all cores.")] = None,
     timeout: Annotated[

@@ -80,9 +80,9 @@ class Matrix(BaseModel):
     algorithms: Annotated[list[Annotated[Entrant, BeforeValidator(_entrant)]], Listed] = []
     plugins: Annotated[list[str], Listed] = []
     seeds: Annotated[list[Annotated[Whole, Field(ge=0, lt=2**63)]], BeforeValidator(_seeds)] = [
-        *range(1, 6)
+        *range(1, 7)
     ]
-    budget: Annotated[Whole, Field(ge=1, le=MAX_BUDGET)] = 4000
+    budget: Annotated[Whole, Field(ge=1, le=MAX_BUDGET)] = 8000
     timeout: Positive = 3600.0
     memory: Positive | None = None
     jobs: Annotated[Whole, Field(ge=1)] | None = None
