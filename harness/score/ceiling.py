@@ -23,10 +23,10 @@ def breaches(fences: Array, points: Array) -> np.ndarray:
     """Which points lie behind a fence by more than the audit's tolerance."""
     weights, caps, bounds = _unpack(fences)
     worse = points + 1e-6 * np.maximum(np.abs(points), 1)
-    behind = np.zeros(len(points), dtype=bool)
-    for weight, cap, bound in zip(weights, caps, bounds, strict=True):
-        behind |= (worse @ weight < bound) & (worse <= cap).all(axis=1)
-    return behind
+    behind = worse @ weights.T < bounds
+    for objective, cap in zip(worse.T, caps.T, strict=True):
+        behind &= objective[:, None] <= cap
+    return behind.any(axis=1)
 
 
 def ceiling(fences: Array, ideal: Array, span: Array) -> float:

@@ -105,8 +105,8 @@ def add_reserve(model: harness.Model, name: str, unit: Generator, terms: Generat
 
 def earlier(values: Any, first: float) -> Any:
     """Each step's predecessor, with `first` before step 1."""
-    shifted = np.roll(values, 1, axis=-1)
-    shifted[..., 0] = first
+    shifted = np.empty_like(values)
+    shifted[..., 0], shifted[..., 1:] = first, values[..., :-1]
     return shifted
 
 
