@@ -1,6 +1,7 @@
 """The exact yardstick, as the papers run it in GAMS: here on Pyomo and HiGHS."""
 
-from typing import Annotated
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
 
 from annotated_types import Ge, Gt, Interval
 
@@ -8,15 +9,32 @@ import harness
 
 Seconds = Annotated[float, Gt(0)]
 Points = Annotated[int, Ge(2)]
-Gap = Annotated[float, Interval(ge=0, lt=1)]
+Gap = Annotated[float, Interval(ge=0, lt=1)] | None
 
-TIME_LIMIT, POINTS, GAP = 10.0, 100, 1e-3
+TIME_LIMIT, POINTS = 10.0, 100
+# On a front, the time is better spent on more points.
+GOAL_GAP, FRONT_GAP = 1e-4, 1e-3
 
 
 def milp(
-    task: harness.Task, *, time_limit: Seconds = TIME_LIMIT, points: Points = POINTS, gap: Gap = GAP
+    task: harness.Task,
+    *,
+    time_limit: Seconds = TIME_LIMIT,
+    points: Points = POINTS,
+    gap: Gap = None,
 ) -> None:
     """One solve for a single goal; for a front, AUGMECON on a grid of at most `points`."""
-    for solution in harness.augmecon(task.solver(time_limit=time_limit, gap=gap), points):
-        assert solution.schedule is not None
+    submit_all(task, harness.augmecon, time_limit, points, gap)
+
+
+def submit_all(
+    task: harness.Task,
+    method: Callable[[Any, int], Iterable[Any]],
+    time_limit: float,
+    points: int,
+    gap: float | None,
+) -> None:
+    if gap is None:
+        gap = GOAL_GAP if task.n_obj == 1 else FRONT_GAP
+    for solution in method(task.solver(time_limit=time_limit, gap=gap), points):
         task.submit(solution.schedule)

@@ -2,13 +2,15 @@
 
 import harness
 
-from .milp import GAP, POINTS, TIME_LIMIT, Gap, Points, Seconds
+from .milp import POINTS, TIME_LIMIT, Gap, Points, Seconds, submit_all
 
 
 def milp_weighted(
-    task: harness.Task, *, time_limit: Seconds = TIME_LIMIT, points: Points = POINTS, gap: Gap = GAP
+    task: harness.Task,
+    *,
+    time_limit: Seconds = TIME_LIMIT,
+    points: Points = POINTS,
+    gap: Gap = None,
 ) -> None:
     """One solve for a single goal; for a front, at most `points` evenly spread weight vectors."""
-    for solution in harness.weighted_sums(task.solver(time_limit=time_limit, gap=gap), points):
-        assert solution.schedule is not None
-        task.submit(solution.schedule)
+    submit_all(task, harness.weighted_sums, time_limit, points, gap)

@@ -59,18 +59,8 @@ class Pv(Ageing):
     efficiency: Efficiency
 
 
-class Wind(Ageing):
-    cut_in: NonNegativeFloat
-    rated_speed: PositiveFloat
-    cut_out: PositiveFloat
+class Wind(WindSpeeds, Ageing):
     efficiency: Efficiency
-
-    @model_validator(mode="after")
-    def _check_speeds(self) -> Self:
-        self.require_order("cut_in", "rated_speed", "cut_out")
-        if self.cut_in == self.rated_speed:
-            raise ValueError("rated_speed must be above cut_in")
-        return self
 
 
 class Generator(Part):

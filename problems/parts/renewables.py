@@ -9,8 +9,8 @@ from pydantic import NonNegativeFloat, model_validator
 import harness
 
 
-class PowerCurve(harness.Section):
-    """Nothing below `cut_in` and above `cut_out`; linear up to `rated_speed`; then full."""
+class WindSpeeds(harness.Section):
+    """A turbine gives nothing below `cut_in` and above `cut_out`, and all from `rated_speed`."""
 
     cut_in: NonNegativeFloat
     rated_speed: NonNegativeFloat
@@ -22,6 +22,10 @@ class PowerCurve(harness.Section):
         if self.cut_in == self.rated_speed:
             raise ValueError("rated_speed must be above cut_in")
         return self
+
+
+class PowerCurve(WindSpeeds):
+    """Linear up to the rated speed."""
 
     def share(self, speed: ArrayLike) -> harness.Array:
         """The share of the rated power at each wind speed."""

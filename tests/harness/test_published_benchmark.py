@@ -1,0 +1,25 @@
+from importlib.resources import files
+
+import harness
+from harness.registry import Registry
+from harness.run.matrix import read_matrix
+from harness.run.plan import make_plan
+
+
+def test_it_is_the_whole_of_its_matrix_on_todays_problems():
+    plan = make_plan(*read_matrix(files("harness_benchmark") / "matrix.toml", {}))
+    assert [info.label for info in plan.problems.values()] == Registry().default_problems()
+    wanted = {
+        (plan.problems[pairing.problem_version].key, pairing.algorithm.label, seed, 20_000, "ok")
+        for pairing in plan.pairings
+        for seed in plan.seeds_of(pairing)
+    }
+    runs = harness.read_runs("published")[["problem_key", "algorithm", "seed", "budget", "status"]]
+    assert len(runs) == 7 * (11 * 30 + 2)
+    assert set(runs.itertuples(index=False, name=None)) == wanted
+
+
+def test_no_published_run_beats_its_bound():
+    runs = harness.read_runs("published")
+    assert runs["hypervolume"].max() <= 1
+    assert runs["gap"].min() >= 0
