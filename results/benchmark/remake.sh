@@ -8,8 +8,8 @@ store=../benchmark-runs
 harness run --matrix matrix.toml --out $store
 harness runs $store --publish .
 for format in md tex; do
-    harness table $store --metric score --output scores.$format
-    harness table $store --output problems.$format
+    harness table . --metric score --output scores.$format
+    harness table . --output problems.$format
 done
 harness report $store --figures $store/figures
 for figure in critical-difference quality-runtime murty2020-fronts; do
