@@ -14,7 +14,13 @@ def resolve(target: Any) -> Any:
 
     Registering by string keeps a plugin's libraries unimported until it is used.
     """
-    return pkgutil.resolve_name(target) if isinstance(target, str) else target
+    if not isinstance(target, str):
+        return target
+    try:
+        return pkgutil.resolve_name(target)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {' '.join(str(error).split())}".rstrip(".")
+        raise InputError(f"A plugin's code, {target}, cannot be imported: {cause}.") from error
 
 
 def first_line(target: Any) -> str:

@@ -101,10 +101,7 @@ def check_parameters(algorithm: Algorithm, given: Mapping[str, Any]) -> dict[str
 
 
 def _signature(algorithm: Algorithm) -> inspect.Signature:
-    try:
-        function = resolve(algorithm.function)
-    except Exception as error:
-        raise InputError(f"The algorithm {algorithm.name} cannot be imported: {error}.") from error
+    function = resolve(algorithm.function)
     try:
         return inspect.signature(function, eval_str=True)
     except (NameError, AttributeError):  # annotations that only a type checker can resolve

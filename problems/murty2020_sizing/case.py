@@ -6,10 +6,10 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, mod
 
 import harness
 
-HOURS_A_YEAR = 8760
+from ..parts.renewables import WindSpeeds
+from ..parts.storage import Efficiency, Share
 
-Share = Annotated[float, Field(ge=0, le=1)]
-Efficiency = Annotated[float, Field(gt=0, le=1)]
+HOURS_A_YEAR = 8760
 
 
 class Profile(harness.Columns):

@@ -68,3 +68,9 @@ def test_a_missing_column_names_its_file(tmp_path):
     profile.write_text(profile.read_text().replace("price", "tariff"))
     with pytest.raises(harness.InputError, match=r"profile\.csv.*'price'"):
         harness.load(str(profile.parent))
+
+
+def test_code_that_is_registered_by_name_and_fails_to_import_is_named():
+    missing = harness.Algorithm("lazy", "no_such_library:search")
+    with pytest.raises(harness.InputError, match="no_such_library:search, cannot be imported"):
+        harness.optimise("pymoo/zdt1", missing)
