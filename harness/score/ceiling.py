@@ -23,10 +23,13 @@ def breaches(fences: Array, points: Array) -> np.ndarray:
     """Which points lie behind a fence by more than the audit's tolerance."""
     weights, caps, bounds = _unpack(fences)
     worse = points + 1e-6 * np.maximum(np.abs(points), 1)
-    behind = worse @ weights.T < bounds
-    for objective, cap in zip(worse.T, caps.T, strict=True):
-        behind &= objective[:, None] <= cap
-    return behind.any(axis=1)
+    found = []
+    for block in np.array_split(worse, len(worse) // 1000 + 1):  # a long run has a large front
+        behind = block @ weights.T < bounds
+        for objective, cap in zip(block.T, caps.T, strict=True):
+            behind &= objective[:, None] <= cap
+        found.append(behind.any(axis=1))
+    return np.concatenate(found)
 
 
 def ceiling(fences: Array, ideal: Array, span: Array) -> float:
