@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..cases.cells import read_table
+from ..cases.text import read_text
 from ..errors import InputError
 from ..fingerprint import digest
 from ..score.reference import Reference
 from .database import FILE_NAME
 from .folder import Folder, tidy
-from .records import ProblemInfo
+from .records import MEASURES, STATUSES, ProblemInfo
 
 if TYPE_CHECKING:
     from .results import Results
@@ -27,6 +29,7 @@ FRONT_POINTS = 50
 # The same for all seeds of an algorithm on a problem, so the JSON holds them once.
 _SHARED = ("exact", "repeatable", "case_digest", "parameters", "machine")
 _PAIR = ("problem_key", "algorithm_version")
+_WORDS = ("run", "algorithm", "status", "message", *_PAIR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ class PublishedFolder(Folder):
 
     def __init__(self, folder: Path) -> None:
         try:
-            content = json.loads((folder / INFO_FILE).read_text(encoding="utf-8"))
+            content = json.loads(read_text(folder / INFO_FILE))
             if content["format"] > FORMAT:
                 raise InputError(f"{folder} has a newer format than this harness; upgrade it.")
             self._read(folder, content)
@@ -63,20 +66,49 @@ class PublishedFolder(Folder):
         self.problems = [_read_problem(entry) for entry in content["problems"]]
         self.algorithms = content["algorithms"]
         self.unsupported = [(key, version, why) for key, version, why in content["unsupported"]]
-        # Read as text, since not every pandas parses all of a number's digits.
-        runs = pd.read_csv(folder / RUNS_FILE, dtype=str, keep_default_na=False, na_values=[""])
         shared = pd.DataFrame(content["shared"], columns=[*_PAIR, *_SHARED])
+        runs = _read_runs(folder / RUNS_FILE, self.problems, shared)
         runs = runs.merge(shared, on=list(_PAIR), validate="many_to_one")
         labels = {info.key: info.label for info in self.problems}
         runs = runs.assign(problem=runs["problem_key"].map(labels), superseded=False)
-        self.runs = runs = tidy(runs.fillna({"message": ""}), self.problems)
+        self.runs = runs = tidy(runs, self.problems)
         runs["algorithm_seconds"] = runs["seconds"] - runs["problem_seconds"]
         budgets = dict(zip(runs["run"], runs["budget"], strict=True))
         self._curves = {}
-        for line in (folder / CURVES_FILE).read_text(encoding="utf-8").splitlines():
+        for line in read_text(folder / CURVES_FILE).split():
             run, *scores = line.split(",")
+            if run not in budgets:
+                raise ValueError(f"{RUNS_FILE} lacks the run {run[:20]!r} of {CURVES_FILE}")
             checkpoints = content["checkpoints"][str(budgets[run])]
             self._curves[run] = np.array([checkpoints, scores], dtype=float)
+
+
+def _read_runs(path: Path, problems: list[ProblemInfo], shared: pd.DataFrame) -> pd.DataFrame:
+    """The one file that people open in a spreadsheet, and may save in another form."""
+    best = dict.fromkeys(f"best_{o.name}" for info in problems for o in info.objectives)
+    numbers = ("seed", "budget", *MEASURES, *best)
+    table = read_table(path, [*_WORDS, *numbers])
+    columns: dict[str, Any] = {}
+    for name in (*_WORDS, *numbers):
+        place = table.find(name)
+        assert place is not None
+        cells = columns[name] = table.cells(place)
+        if name in numbers:
+            filled = np.flatnonzero([bool(cell) or name in ("seed", "budget") for cell in cells])
+            columns[name] = np.full(len(cells), np.nan)
+            columns[name][filled] = table.complete(place, filled)
+            if name == "seed":  # which may have more digits than a float
+                parsed = zip(cells, columns[name], strict=True)
+                columns[name] = [int(cell if cell.isdecimal() else x) for cell, x in parsed]
+    columns["status"] = [status.lower() for status in columns["status"]]
+    pairs = set(shared[list(_PAIR)].itertuples(index=False, name=None))
+    checked = (columns[name] for name in ("status", *_PAIR))
+    for row, (status, *pair) in enumerate(zip(*checked, strict=True)):
+        if status not in STATUSES:
+            raise table.fault(row, f"'{status}' is no status; use {', '.join(STATUSES)}")
+        if tuple(pair) not in pairs:
+            raise table.fault(row, f"its {' or '.join(_PAIR)} is not in {INFO_FILE}")
+    return pd.DataFrame(columns)
 
 
 def export_results(results: Results, folder: Path) -> None:

@@ -12,6 +12,7 @@ from ..problem import Objective
 from ..score.reference import Reference
 
 FINISHED = ("ok", "infeasible")
+STATUSES = (*FINISHED, "timeout", "error")
 SCORES = ("hypervolume", "igd_plus", "value", "gap")
 COUNTS = ("evaluations", "clipped", "invalid")
 MEASURES = (*COUNTS, "feasible_share", "seconds", "problem_seconds", *SCORES)

@@ -58,7 +58,24 @@ def test_published_files_and_a_store_never_share_a_folder(race, store, exported)
         harness.run_matrix(**race, out=exported)
 
 
-def test_damaged_published_files_are_named(exported):
-    (exported / "runs.csv").write_text("run\nabc\n")
-    with pytest.raises(harness.InputError, match="are damaged"):
+def test_the_runs_file_reads_the_same_after_a_spreadsheet_has_saved_it(exported):
+    before = harness.read_runs(exported)
+    rows = pd.read_csv(exported / "runs.csv", dtype=str)
+    rows = rows.replace(r"(?<=\d)\.(?=\d)", ",", regex=True).rename(columns=str.upper)
+    rows.to_csv(exported / "runs.csv", sep=";", encoding="utf-16", index=False)
+    pd.testing.assert_frame_equal(harness.read_runs(exported), before, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("runs.csv", "status", "state", "has no column 'status'"),
+        ("runs.csv", ",ok,", ",fine,", "row 2: 'fine' is no status"),
+        ("runs.csv", "algorithm_version\n", "algorithm_version\nx", "runs.csv lacks the run"),
+        ("runs.json", "{", "[", "are damaged"),
+    ],
+)
+def test_damaged_published_files_are_named(exported, file, old, new, message):
+    (exported / file).write_text((exported / file).read_text().replace(old, new, 1))
+    with pytest.raises(harness.InputError, match=message):
         harness.read_runs(exported)
