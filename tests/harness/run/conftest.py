@@ -89,6 +89,8 @@ def launch(tmp_path):
     def start(*arguments, env=None, **options):
         command = [sys.executable, "-P", "-m", *map(str, arguments)]
         options = {"cwd": tmp_path, "text": True, "start_new_session": True, **options}
+        # Tests that a shell runs in the background ignore Ctrl-C, and so would their children.
+        options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         started.append(subprocess.Popen(command, env=os.environ | (env or {}), **options))
         return started[-1]
 
