@@ -195,7 +195,9 @@ def test_repaired_schedules_on_a_meshed_feeder_hold_when_solved_by_angles(shippe
     fed -= np.outer(case.profile.load, network.load_kw @ at[network.end.astype(int)] / 3715)
     ends = at[network.start.astype(int)] - at[network.end.astype(int)]
     by_angle = ends / network.reactance[:, None]
-    flows = fed @ np.linalg.pinv(ends.T @ by_angle) @ by_angle.T
+    free = slice(2, None)  # there is no bus 0, and the angle of bus 1 is held at 0
+    angles = fed[..., free] @ np.linalg.inv((ends.T @ by_angle)[free, free])
+    flows = angles @ by_angle[:, free].T
     assert np.allclose(flows @ ends, fed)
     assert (np.abs(flows) / network.limit).max() == pytest.approx(1)
 
