@@ -12,9 +12,9 @@ from .arrays import Array
 from .checking import failing_as, load_unregistered, require
 from .errors import InputError
 from .loading import LoadedProblem
-from .parameters import check_parameters, parse_label
+from .parameters import find_algorithm
 from .problem import Problem
-from .registry import PluginFiles, Registry
+from .registry import PluginFiles
 from .run.result import Run
 from .run.single import run_once
 from .task import Task
@@ -44,19 +44,14 @@ def check_algorithm(
     """
     if budget < 1:
         raise InputError("The budget must be at least 1.")
-    given = dict(parameters or {})
-    if isinstance(algorithm, str):
-        name, in_label = parse_label(algorithm)
-        algorithm, given = Registry(plugins).algorithms[name].item, in_label | given
-    assert isinstance(algorithm, Algorithm)
-    entrant = _Entrant(algorithm, check_parameters(algorithm, given))
-    if algorithm.exact:
+    entrant = _Entrant(*find_algorithm(algorithm, parameters, plugins))
+    if entrant.algorithm.exact:
         _solves_exactly(entrant)
         return
     _spends_its_budget(entrant)
     _repeats_on_hard_ground(entrant)
     _beats_random(entrant, _sphere_problem(), "value", budget)
-    if algorithm.multi_objective:
+    if entrant.algorithm.multi_objective:
         _beats_random(entrant, _front_problem(), "igd_plus", budget)
 
 

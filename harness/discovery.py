@@ -18,7 +18,7 @@ import pluggy
 from . import hooks
 from .algorithm import Algorithm
 from .entries import Family, Study
-from .errors import InputError, suggestion
+from .errors import InputError, one_line, suggestion
 from .problem import Formulation, Problem
 
 OFFERS: dict[str, tuple[type, ...]] = {
@@ -113,7 +113,7 @@ def _checked(offered: object, hook: str, name: str) -> list[Any]:
 
 
 def _cause(error: BaseException) -> str:
-    cause = f"{type(error).__name__}: {' '.join(str(error).split())}".rstrip(".")
+    cause = one_line(error)
     package = Path(__file__).parent
     frames = [
         frame

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, one_line
 
 
 def resolve(target: Any) -> Any:
@@ -19,7 +19,7 @@ def resolve(target: Any) -> Any:
     try:
         return pkgutil.resolve_name(target)
     except Exception as error:
-        cause = f"{type(error).__name__}: {' '.join(str(error).split())}".rstrip(".")
+        cause = one_line(error)
         raise InputError(f"A plugin's code, {target}, cannot be imported: {cause}.") from error
 
 

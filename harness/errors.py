@@ -20,6 +20,11 @@ class AuditError(HarnessError):
     """A schedule or score that the model contradicts, which is a bug in the problem's plugin."""
 
 
+def one_line(error: BaseException) -> str:
+    """Someone else's error as a clause of our own sentence."""
+    return f"{type(error).__name__}: {' '.join(str(error).split())}".rstrip(".")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a sentence about a wrong name: the nearest right one, or else the choice."""
     by_folded = {candidate.casefold(): candidate for candidate in known}

@@ -12,7 +12,7 @@ from pydantic import PydanticUserError, TypeAdapter, ValidationError
 from .algorithm import Algorithm
 from .entries import resolve
 from .errors import InputError, unknown
-from .registry import Registry
+from .registry import PluginFiles, Registry
 
 _WORDS = {"true": True, "false": False, "none": None}
 _BARE_WORD = re.compile(r"[A-Za-z][\w./-]*")
@@ -48,6 +48,17 @@ def specify_algorithm(
         repeatable=algorithm.repeatable,
         code_digest=entry.code_digest(algorithm.function),
     )
+
+
+def find_algorithm(
+    algorithm: str | Algorithm, parameters: Mapping[str, Any] | None, plugins: PluginFiles
+) -> tuple[Algorithm, dict[str, Any]]:
+    """An algorithm that is given as itself or by its label, with its checked parameters."""
+    if isinstance(algorithm, Algorithm):
+        return algorithm, check_parameters(algorithm, parameters or {})
+    name, in_label = parse_label(algorithm)
+    found = Registry(plugins).algorithms[name].item
+    return found, check_parameters(found, {**in_label, **(parameters or {})})
 
 
 def parse_label(text: str) -> tuple[str, dict[str, Any]]:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
-from .table import AlgorithmsOption, BaselineOption, BudgetOption, FoldersArgument, ProblemsOption
+from .options import FoldersArgument
+from .table import AlgorithmsOption, BaselineOption, BudgetOption, ProblemsOption
 
 
 def command(

@@ -4,16 +4,14 @@ import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
 from typer import Option
 
 from ..errors import InputError
+from .options import FoldersArgument
 
 
 def command(
-    folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="Result folders, or `published`.")
-    ],
+    folders: FoldersArgument,
     form: Annotated[
         Literal["csv", "json"] | None, Option("--format", help="Default: csv, or text for --run.")
     ] = None,

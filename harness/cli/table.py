@@ -4,12 +4,10 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
-FoldersArgument = Annotated[
-    list[Path], typer.Argument(metavar="DIR...", help="Result folders, or `published`.")
-]
+from .options import FoldersArgument
+
 BaselineOption = Annotated[
     str | None,
     Option(metavar="ALGORITHM", help="Test the others against it. Default: the best overall."),

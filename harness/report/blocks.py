@@ -21,12 +21,6 @@ if TYPE_CHECKING:
 PAGE_WIDTH, LONGEST_CELL = 120, 30  # in characters
 
 
-@dataclass(frozen=True, eq=False)
-class FrameBlock:
-    frame: pd.DataFrame
-    caption: str
-
-
 @dataclass(frozen=True)
 class FigureBlock:
     figure: Figure
@@ -45,7 +39,7 @@ class Picture:
         return f"data:image/svg+xml;base64,{b64encode(self.svg).decode()}"
 
 
-PageBlock = Block | FrameBlock | FigureBlock | Picture
+PageBlock = Block | FigureBlock | Picture
 
 
 def render_page(title: str, blocks: Iterable[PageBlock]) -> str:
@@ -62,8 +56,6 @@ def render_page(title: str, blocks: Iterable[PageBlock]) -> str:
 
 
 def _finished(block: PageBlock) -> Block | Picture:
-    if isinstance(block, FrameBlock):
-        return frame_grid(block.frame, block.caption)
     if isinstance(block, FigureBlock):
         from .style import figure_bytes  # tables alone need no Matplotlib
 

@@ -10,8 +10,6 @@ import pandas as pd
 from ..errors import InputError
 from ..run.results import ProblemInfo, Results
 
-FAILURES = ("infeasible", "timeout", "error")
-
 
 @dataclass(frozen=True, eq=False)
 class Entry:

@@ -29,9 +29,6 @@ def front_figure(
     objectives: Sequence[Objective],
     exact: Array | None = None,
     marked: Mapping[str, Array] | None = None,
-    *,
-    looks: Mapping[str, Look] | None = None,
-    exact_label: str = "exact front",
 ) -> Figure:
     """Fronts over the exact one, with a panel for each pair of objectives (of the first four).
 
@@ -39,8 +36,8 @@ def front_figure(
     """
     pairs = pairs_of(objectives)
     figure, grid = new_figure(-(-len(pairs) // 3), min(len(pairs), 3))
-    looks = looks or looks_of(fronts)
-    handles = draw_fronts(np.ravel(grid), fronts, objectives, exact, marked, looks, exact_label)
+    looks = looks_of(fronts)
+    handles = draw_fronts(np.ravel(grid), fronts, objectives, exact, marked, looks, "exact front")
     add_legend(figure, handles)
     return figure
 

@@ -1,21 +1,20 @@
 """The tables' numbers in full, one row an algorithm on a problem, for pandas, CSV and JSON."""
 
-import json
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
-from ..cases.schedules import spreadsheet_text
-from .contests import FAILURES, Contest
+from ..run.records import STATUSES, best_columns
+from .contests import Contest
 from .layouts import default_metrics
 from .samples import STATISTICS
 from .standings import Race, Ranking, Standing
 
 Record = dict[str, Any]
 _KEYS = ("problem", "algorithm", "budget")
-_COUNTS = ("runs", "ok", *FAILURES)
+_COUNTS = ("runs", *STATUSES)
 _TESTS = ("rank", "mean_rank", "friedman_p", "baseline", "verdict", "p_value", "a12")
 _FACTS = ("exact", "unsupported", "certified", "tightness", "reconstructed")
 
@@ -31,8 +30,7 @@ def default_frame(races: Sequence[Race], statistic: str) -> pd.DataFrame:
                 if name in score.samples:
                     record |= {s.measure.name: _value(s, name, statistic) for s in shown}
                 records.append(record)
-    contests = [contest for race in races for contest in race.contests]
-    best = dict.fromkeys(f"best_{o.name}" for c in contests for o in c.problem.objectives)
+    best = best_columns(contest.problem for race in races for contest in race.contests)
     return _frame(
         records, ["hypervolume", "igd_plus", "value", "gap", *best, "feasible_runs", "seconds"]
     )
@@ -86,14 +84,3 @@ def _facts(contest: Contest, name: str) -> Record:
         "tightness": reference.tightness if reference.certified else math.nan,
         "reconstructed": contest.problem.reconstructed,
     }
-
-
-def frame_csv(frame: pd.DataFrame) -> str:
-    words = frame.select_dtypes("str").map(spreadsheet_text, na_action="ignore")
-    return frame.assign(**words).to_csv(index=False, lineterminator="\n").removesuffix("\n")
-
-
-def frame_json(frame: pd.DataFrame) -> str:
-    """A list of rows, with every digit, and null where a value is missing."""
-    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return "[\n" + ",\n".join(json.dumps(row) for row in rows) + "\n]"

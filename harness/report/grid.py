@@ -103,10 +103,15 @@ def _pack(columns: range, widths: Sequence[float], room: float, most: int) -> li
 Block = Heading | Paragraph | Notes | Grid
 
 
+def has_labels(frame: pd.DataFrame) -> bool:
+    """Whether its index is more than row numbers."""
+    return any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+
+
 def frame_grid(frame: pd.DataFrame, caption: str = "") -> Grid:
     """Any frame as a grid. An index that is more than row numbers becomes its first columns."""
     keys = 1
-    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+    if has_labels(frame):
         keys = frame.index.nlevels
         names = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from ..run.records import best_columns
 from .cells import SIGNS, column_cells, sign_of
 from .contests import Contest
 from .digits import fixed, p_value, with_unit
@@ -22,7 +23,7 @@ SUMMARIES = {
 
 def default_metrics(contest: Contest) -> list[str]:
     scores = ["hypervolume", "igd_plus"] if contest.is_front else ["value", "gap"]
-    best = [f"best_{objective.name}" for objective in contest.problem.objectives]
+    best = best_columns([contest.problem])
     return [*scores, *best, "feasible_runs", "seconds"]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, unknown
+from ..run.records import best_columns
 from ..run.results import Results
 from .contests import Contest, Entry
 from .digits import Writer, column_writer, gap_writer, seconds_writer, share_writer, whole_writer
@@ -76,7 +77,7 @@ def title_of(metric: str) -> str:
 
 def expand(names: Iterable[str], results: Results) -> list[str]:
     """The metrics that these names stand for: `best` and `runtime` are several."""
-    best = [f"best_{o.name}" for info in results.problems.values() for o in info.objectives]
+    best = best_columns(results.problems.values())
     known = {name: [name] for name in (*TITLES, *best)} | {"best": best, "runtime": [*RUNTIMES]}
     metrics = []
     for name in names:

@@ -7,10 +7,11 @@ from dataclasses import replace
 import pandas as pd
 
 from ..errors import InputError, unknown
+from ..run.listing import frame_csv, json_rows
 from ..run.results import Folders, Results
 from .blocks import render_page
 from .digits import counted
-from .frames import default_frame, frame_csv, frame_json, metric_frame
+from .frames import default_frame, metric_frame
 from .grid import Grid, Notes
 from .latex import render_latex
 from .layouts import (
@@ -68,8 +69,10 @@ def render_comparison(
         raise unknown("format", format, FORMATS)
     races = races_of(results, baseline, target)
     chosen = _metrics(results, races, metrics, summary)
-    if format in ("csv", "json"):
-        return (frame_csv if format == "csv" else frame_json)(_frame(races, chosen, summary))
+    if format == "csv":
+        return frame_csv(_frame(races, chosen, summary)).removesuffix("\n")
+    if format == "json":
+        return "[\n" + ",\n".join(json_rows(_frame(races, chosen, summary))) + "\n]"
     blocks = [
         _with_budget(block, race) if len(races) > 1 else block
         for race in races

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from .records import COUNTS, MEASURES, ProblemInfo
+from .records import COUNTS, MEASURES, ProblemInfo, best_columns
 
 LEADING = (
     *("run", "problem", "algorithm", "seed", "status", "evaluations", "feasible_share"),
@@ -49,6 +49,6 @@ class Folder:
 
 def tidy(runs: pd.DataFrame, problems: list[ProblemInfo]) -> pd.DataFrame:
     """The runs with the columns, order of columns and types that every reader can count on."""
-    best = list(dict.fromkeys(f"best_{o.name}" for info in problems for o in info.objectives))
+    best = best_columns(problems)
     types = _TYPES | dict.fromkeys(best, np.float64)
     return runs.reindex(columns=[*LEADING, *best, *TRAILING]).astype(types).reset_index(drop=True)

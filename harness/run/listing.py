@@ -1,4 +1,4 @@
-"""Runs as CSV, JSON and text."""
+"""Runs and tables as CSV, JSON and text."""
 
 import json
 from collections.abc import Mapping
@@ -10,14 +10,20 @@ import pandas as pd
 from ..cases.schedules import spreadsheet_text
 
 
+def frame_csv(frame: pd.DataFrame) -> str:
+    """With every digit, and with no text that a spreadsheet would run."""
+    texts = frame.select_dtypes("str").map(spreadsheet_text, na_action="ignore")
+    return frame.assign(**texts).to_csv(index=False, lineterminator="\n")
+
+
+def json_rows(frame: pd.DataFrame) -> list[str]:
+    """An object for each row, with every digit, and null where a value is missing."""
+    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    return [json.dumps(row) for row in rows]
+
+
 def write_runs(runs: pd.DataFrame, target: TextIO, *, as_json: bool) -> None:
-    """Write the runs with all their digits. What is missing is an empty cell, or null."""
-    if as_json:
-        rows = runs.astype(object).where(runs.notna(), None).to_dict("records")
-        target.write("[" + ",\n ".join(json.dumps(row) for row in rows) + "]\n")
-    else:
-        texts = runs.select_dtypes("str").map(spreadsheet_text, na_action="ignore")
-        runs.assign(**texts).to_csv(target, index=False, lineterminator="\n")
+    target.write("[" + ",\n ".join(json_rows(runs)) + "]\n" if as_json else frame_csv(runs))
 
 
 def account_text(account: Mapping[str, Any], *, as_json: bool) -> str:

@@ -18,7 +18,8 @@ from ..fingerprint import digest
 from ..score.reference import Reference
 from .database import FILE_NAME
 from .folder import Folder, tidy
-from .records import MEASURES, STATUSES, ProblemInfo
+from .listing import frame_csv
+from .records import MEASURES, STATUSES, ProblemInfo, best_columns
 
 if TYPE_CHECKING:
     from .results import Results
@@ -85,8 +86,7 @@ class PublishedFolder(Folder):
 
 def _read_runs(path: Path, problems: list[ProblemInfo], shared: pd.DataFrame) -> pd.DataFrame:
     """The one file that people open in a spreadsheet, and may save in another form."""
-    best = dict.fromkeys(f"best_{o.name}" for info in problems for o in info.objectives)
-    numbers = ("seed", "budget", *MEASURES, *best)
+    numbers = ("seed", "budget", *MEASURES, *best_columns(problems))
     table = read_table(path, [*_WORDS, *numbers])
     columns: dict[str, Any] = {}
     for name in (*_WORDS, *numbers):
@@ -113,8 +113,6 @@ def _read_runs(path: Path, problems: list[ProblemInfo], shared: pd.DataFrame) ->
 
 def export_results(results: Results, folder: Path) -> None:
     """Write the files that `load_results` reads back, without fronts, schedules or host names."""
-    from ..cases.schedules import spreadsheet_text
-
     if (folder / FILE_NAME).exists():
         raise InputError(f"{folder} holds a store, which would hide the export; name another.")
     keys = {key: _published_key(info) for key, info in results.problems.items()}
@@ -137,10 +135,8 @@ def export_results(results: Results, folder: Path) -> None:
     }
     rows = runs.drop(columns=[*_SHARED, "algorithm_seconds", "superseded"])
     rows = rows.round({"seconds": 6, "problem_seconds": 6})
-    for column in ("problem", "algorithm", "message"):
-        rows[column] = rows[column].map(spreadsheet_text)
     texts = {
-        RUNS_FILE: rows.to_csv(index=False, lineterminator="\n"),
+        RUNS_FILE: frame_csv(rows),
         CURVES_FILE: "".join(curves),
         INFO_FILE: json.dumps(content, separators=(",", ":")) + "\n",
     }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -52,6 +52,11 @@ class ProblemInfo:
     def from_dict(cls, content: Mapping[str, Any], reference: Reference) -> ProblemInfo:
         objectives = tuple(Objective(**objective) for objective in content["objectives"])
         return cls(**{**content, "objectives": objectives, "reference": reference})
+
+
+def best_columns(problems: Iterable[ProblemInfo]) -> list[str]:
+    """The column of each of their objectives' best values, each once."""
+    return list(dict.fromkeys(f"best_{o.name}" for info in problems for o in info.objectives))
 
 
 @dataclass(frozen=True)

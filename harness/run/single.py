@@ -13,8 +13,8 @@ from ..arrays import Array, Schedule
 from ..entries import resolve
 from ..errors import AuditError, InputError
 from ..loading import LoadedProblem, as_loaded
-from ..parameters import check_parameters, default_parameters, parse_label
-from ..registry import PluginFiles, Registry
+from ..parameters import default_parameters, find_algorithm
+from ..registry import PluginFiles
 from ..score.ceiling import breaches
 from ..score.lattice import simplex_lattice
 from ..score.reference import Reference
@@ -42,13 +42,8 @@ def optimise(
     """
     if budget < 1 or seed < 0:
         raise InputError("The budget must be at least 1, and the seed at least 0.")
-    given = dict(parameters or {})
-    if isinstance(algorithm, str):
-        name, in_label = parse_label(algorithm)
-        algorithm, given = Registry(plugins).algorithms[name].item, in_label | given
-    assert isinstance(algorithm, Algorithm)
-    checked = check_parameters(algorithm, given)
-    return run_once(as_loaded(problem, plugins), algorithm, checked, seed, budget)
+    found, checked = find_algorithm(algorithm, parameters, plugins)
+    return run_once(as_loaded(problem, plugins), found, checked, seed, budget)
 
 
 def run_once(

@@ -8,6 +8,7 @@ from string import Template
 from ..entries import check_name
 from ..errors import InputError, unknown
 from ..registry import Registry
+from ..report.files import write_file
 
 TEMPLATES = Path(__file__).parent / "templates"
 KINDS = ("algorithm", "problem", "case")
@@ -62,10 +63,5 @@ def _write(files: dict[Path, Path], **values: str) -> list[Path]:
         if target.exists():
             raise InputError(f"{target} is there already; choose another name.")
     for target, template in files.items():
-        text = Template(template.read_text(encoding="utf-8")).safe_substitute(values)
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_text(text, encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"Cannot write {target}: {error.strerror}.") from error
+        write_file(target, Template(template.read_text(encoding="utf-8")).safe_substitute(values))
     return list(files)

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..cases.schedules import write_csv
 from ..errors import InputError
-from ..report.blocks import FrameBlock, Heading, PageBlock, Paragraph, render_page
-from ..report.grid import Block, Notes
+from ..report.blocks import Heading, PageBlock, Paragraph, render_page
+from ..report.files import write_file
+from ..report.grid import Block, Notes, frame_grid, has_labels
 from ..report.text import printable, render_text
 
 PAGE = "study.html"
@@ -60,8 +61,7 @@ class Record:
         taken = {"findings", *map(str.casefold, self._tables)}
         if not re.fullmatch(r"\w[\w+.-]*", name) or name.casefold() in taken:
             raise InputError(f"A study's table needs a file name of its own, unlike '{name}'.")
-        labelled = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
-        write_csv(frame.reset_index() if labelled else frame, self.folder / f"{name}.csv")
+        write_csv(frame.reset_index() if has_labels(frame) else frame, self.folder / f"{name}.csv")
         self._tables[name] = frame.copy()
 
     def conclude(self, conclusion: str, holds: bool | None, paper: str, ours: str) -> None:
@@ -77,16 +77,12 @@ class Record:
         write_csv(findings, self.folder / "findings.csv")
         summary: list[PageBlock] = []
         if len(findings):
-            summary = [Heading("Verdicts"), FrameBlock(findings, "The paper's conclusions")]
+            summary = [Heading("Verdicts"), frame_grid(findings, "The paper's conclusions")]
             _print(Heading("Verdicts"))
             lines = findings["verdict"].str.capitalize() + ": " + findings["conclusion"] + "."
             _print(Notes(lines.tolist()))
         page = self.folder / PAGE
-        html = render_page(self._title, [*self._preface, *summary, *self._blocks])
-        try:
-            page.write_text(html, encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"Cannot write {page}: {error.strerror or error}.") from error
+        write_file(page, render_page(self._title, [*self._preface, *summary, *self._blocks]))
         return StudyResult(self._tables, findings, page)
 
 
