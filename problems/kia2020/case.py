@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_
 import harness
 
 from ..parts.balance import NOISE
+from ..parts.generator import read_state
 from ..parts.storage import Efficiency, Share, Storage
 from .network import Amounts, Network, Numbers
 from .zone import Zone
@@ -75,9 +76,7 @@ class Chp(harness.Section):
 
     def running(self, name: str, schedules: harness.Schedule) -> harness.Array:
         """1 where the named unit is on, else 0."""
-        if self.shows_state:
-            return schedules[f"{name}_on"]
-        return (schedules[name] > NOISE).astype(np.float64)
+        return read_state(name, schedules, self.shows_state)
 
 
 class Boiler(harness.Section):

@@ -11,7 +11,7 @@ import harness
 from ..parts.corridor import CELLS_A_STORAGE, pack_stores
 from ..parts.dispatch import Dispatch, by_step
 from ..parts.emission import kg_per_kwh
-from ..parts.fleet import CELLS_A_GENERATOR, fleet_columns, fleet_genes, pack_fleet
+from ..parts.fleet import CELLS_A_GENERATOR, fleet_columns, fleet_genes, pack_fleet, reserve_genes
 from ..parts.genes import gene_of, signed_gene_of
 from .case import Li2019Case
 from .day import settle_day
@@ -55,9 +55,7 @@ class Li2019(Dispatch):
     def encode(self, schedules: harness.Schedule) -> harness.Array:
         case, day, battery = self.case, self.day, self.case.storage
         genes = fleet_genes(case.generator, schedules)
-        for name, unit in case.generator.items():
-            unused = unit.max * unit.running(name, schedules) - schedules[name]
-            genes.append(gene_of(schedules[f"{name}_reserve"], unused))
+        genes += reserve_genes(case.generator, schedules)
         power = schedules["storage"]
         usable = battery.discharge_efficiency * (day.store.energy(power) - battery.min_energy)
         room = np.minimum(battery.power - np.maximum(power, 0), usable / case.step_hours)

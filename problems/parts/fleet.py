@@ -64,6 +64,18 @@ def fleet_genes(units: Mapping[str, Generator], schedules: harness.Schedule) -> 
     ]
 
 
+def reserve_genes(
+    units: Mapping[str, Generator], schedules: harness.Schedule
+) -> list[harness.Array]:
+    """For decoders in which a generator's reserve is a share of its unused capacity."""
+    return [
+        gene_of(
+            schedules[f"{name}_reserve"], unit.max * unit.running(name, schedules) - schedules[name]
+        )
+        for name, unit in units.items()
+    ]
+
+
 @inner
 def plan_generators(
     fleet: Fleet,

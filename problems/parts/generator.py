@@ -52,9 +52,12 @@ class Generator(harness.Section):
 
     def running(self, name: str, schedules: harness.Schedule) -> harness.Array:
         """1 where it is on, else 0."""
-        if self.shows_state:
-            return schedules[f"{name}_on"]
-        return (schedules[name] > NOISE).astype(np.float64)
+        return read_state(name, schedules, self.shows_state)
+
+
+def read_state(name: str, schedules: harness.Schedule, shown: bool) -> harness.Array:
+    """A unit's state: its column `NAME_on` if that is shown, or else whether it gives power."""
+    return schedules[f"{name}_on"] if shown else (schedules[name] > NOISE).astype(np.float64)
 
 
 @dataclass(frozen=True)
@@ -74,10 +77,7 @@ def add_generator(model: harness.Model, name: str, unit: Generator) -> Generator
         model.column(f"{name}_on", on)
     model.at_least(f"{name} minimum", power, unit.min * on)
     model.at_most(f"{name} maximum", power, unit.max * on)
-    if unit.ramp is not None:
-        change, later = power - earlier(power, 0), np.arange(model.shape[-1]) > 0
-        model.at_most(f"{name} ramp up", change, unit.ramp * model.step_hours, where=later)
-        model.at_most(f"{name} ramp down", -change, unit.ramp * model.step_hours, where=later)
+    add_ramp(model, name, power, unit.ramp)
 
     def switches(states: Any) -> Any:
         return states - earlier(states, int(unit.initially_on))
@@ -94,6 +94,14 @@ def add_generator(model: harness.Model, name: str, unit: Generator) -> Generator
     start_cost, stop_cost = unit.event_costs
     cost = model.integral(fuel) + model.total(start_cost * starts + stop_cost * stops)
     return GeneratorTerms(power, on, cost)
+
+
+def add_ramp(model: harness.Model, name: str, power: Any, ramp: float | None) -> None:
+    """Hold the change in power to `ramp` an hour, if there is one, from step 2."""
+    if ramp is not None:
+        change, later = power - earlier(power, 0), np.arange(model.shape[-1]) > 0
+        model.at_most(f"{name} ramp up", change, ramp * model.step_hours, where=later)
+        model.at_most(f"{name} ramp down", -change, ramp * model.step_hours, where=later)
 
 
 def add_reserve(model: harness.Model, name: str, unit: Generator, terms: GeneratorTerms) -> Any:

@@ -11,7 +11,7 @@ import harness
 from ..parts.corridor import CELLS_A_STORAGE, pack_stores
 from ..parts.dispatch import Dispatch, by_step
 from ..parts.emission import kg_per_kwh
-from ..parts.fleet import CELLS_A_GENERATOR, fleet_columns, fleet_genes, pack_fleet
+from ..parts.fleet import CELLS_A_GENERATOR, fleet_columns, fleet_genes, pack_fleet, reserve_genes
 from ..parts.genes import gene_of, signed_gene_of
 from .case import Sedighizadeh2020Case
 from .day import settle_day
@@ -56,9 +56,7 @@ class Sedighizadeh2020(Dispatch):
     def encode(self, schedules: harness.Schedule) -> harness.Array:
         case, day = self.case, self.day
         genes = fleet_genes(case.generator, schedules)
-        for name, unit in case.generator.items():
-            unused = unit.max * unit.running(name, schedules) - schedules[name]
-            genes.append(gene_of(schedules[f"{name}_reserve"], unused))
+        genes += reserve_genes(case.generator, schedules)
         genes += [
             signed_gene_of(schedules[name], store.power) for name, store in day.stores.items()
         ]

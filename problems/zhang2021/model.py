@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 import harness
 
-from ..parts.generator import earlier
+from ..parts.generator import add_ramp
 from .battery import add_battery
 from .case import Zhang2021Case
 from .day import Day
@@ -15,10 +13,7 @@ from .day import Day
 def build_model(case: Zhang2021Case, day: Day) -> harness.Model:
     model, unit = harness.Model(day.load.shape, case.step_hours), case.diesel
     diesel = model.decision("diesel", unit.min, unit.max)
-    if unit.ramp is not None:
-        change, later = diesel - earlier(diesel, 0), np.arange(len(diesel)) > 0
-        model.at_most("diesel ramp up", change, unit.ramp * case.step_hours, where=later)
-        model.at_most("diesel ramp down", -change, unit.ramp * case.step_hours, where=later)
+    add_ramp(model, "diesel", diesel, unit.ramp)
     renewables = {name: model.decision(name, 0, most) for name, most in day.available.items()}
     battery = add_battery(model, case.storage, day.store)
     power = {"diesel": diesel} | renewables
